@@ -1,0 +1,131 @@
+//! Graded modules, given by generators and relations.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::{Algebra, Milnor};
+
+/// A term c · m · g of a free module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Term {
+    /// The index of the generator g.
+    pub generator: usize,
+    /// The operation m.
+    pub operation: Milnor,
+    /// The coefficient c.
+    pub coefficient: u8,
+}
+
+/// A nonzero homogeneous element of the free module, which is set to zero.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Relation {
+    /// Its degree.
+    pub degree: i32,
+    /// Its terms: sorted, distinct and nonzero.
+    pub terms: Vec<Term>,
+}
+
+/// A finitely presented graded module. The presentation need not be minimal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Presentation {
+    algebra: Arc<Algebra>,
+    generators: Vec<i32>,
+    relations: Vec<Relation>,
+}
+
+/// Why generators and relations present no module. Both are counted from 0.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum PresentationError {
+    #[error("the degree {0} of a generator is past the limit of ±{limit}", limit = Presentation::MAX_DEGREE)]
+    Degree(i32),
+    #[error("relation {relation} uses generator {generator}, which does not exist")]
+    UnknownGenerator { relation: usize, generator: usize },
+    #[error("relation {relation} uses {operation}, which is outside the algebra or past its limit of degree {limit}")]
+    UnknownOperation { relation: usize, operation: String, limit: usize },
+    #[error("relation {relation} has terms of degrees {first} and {second}")]
+    Inhomogeneous { relation: usize, first: i32, second: i32 },
+}
+
+impl Presentation {
+    /// The limit on the absolute value of a generator's degree.
+    pub const MAX_DEGREE: i32 = 1_000_000;
+
+    /// The module with generators of these degrees, modulo these sums of terms.
+    ///
+    /// The generators are put in order of degree, and those of one degree keep their order. The
+    /// relations are collected and sorted, and zero ones are dropped.
+    pub fn new(algebra: Arc<Algebra>, generators: &[i32], relations: impl IntoIterator<Item = Vec<Term>>) -> Result<Self, PresentationError> {
+        if let Some(&degree) = generators.iter().find(|d| !(-Self::MAX_DEGREE..=Self::MAX_DEGREE).contains(d)) {
+            return Err(PresentationError::Degree(degree));
+        }
+        let mut order: Vec<usize> = (0..generators.len()).collect();
+        order.sort_by_key(|&index| generators[index]);
+        let mut places = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(place, &index)| places[index] = place);
+
+        let prime = algebra.prime();
+        let mut collected = Vec::new();
+        for (relation, terms) in relations.into_iter().enumerate() {
+            let (mut degree, mut sums) = (None, BTreeMap::new());
+            for Term { generator, operation, coefficient } in terms {
+                let base = *generators.get(generator).ok_or(PresentationError::UnknownGenerator { relation, generator })?;
+                if !algebra.contains(&operation) {
+                    let (operation, limit) = (operation.display(prime).to_string(), algebra.max_degree());
+                    return Err(PresentationError::UnknownOperation { relation, operation, limit });
+                }
+                let second = base + operation.degree(prime) as i32;
+                let first = *degree.get_or_insert(second);
+                if first != second {
+                    return Err(PresentationError::Inhomogeneous { relation, first, second });
+                }
+                let sum = sums.entry((places[generator], operation)).or_insert(0);
+                *sum = prime.add(*sum, coefficient % prime.get());
+            }
+            let terms: Vec<Term> = (sums.into_iter().filter(|&(_, coefficient)| coefficient != 0))
+                .map(|((generator, operation), coefficient)| Term { generator, operation, coefficient })
+                .collect();
+            collected.extend(degree.filter(|_| !terms.is_empty()).map(|degree| Relation { degree, terms }));
+        }
+        collected.sort();
+        collected.dedup();
+        let generators = order.into_iter().map(|index| generators[index]).collect();
+        Ok(Self { algebra, generators, relations: collected })
+    }
+
+    /// F_p in degree 0, the cohomology of the sphere.
+    pub fn trivial(algebra: Arc<Algebra>) -> Self {
+        let relations = algebra.generators().iter().map(|generator| Relation {
+            degree: generator.degree as i32,
+            terms: vec![Term { generator: 0, operation: generator.milnor, coefficient: 1 }],
+        });
+        Self { relations: relations.collect(), generators: vec![0], algebra }
+    }
+
+    /// The algebra that it is a module over.
+    pub fn algebra(&self) -> &Arc<Algebra> {
+        &self.algebra
+    }
+
+    /// The degrees of the generators, rising.
+    pub fn generators(&self) -> &[i32] {
+        &self.generators
+    }
+
+    /// The lowest degree of a generator, or 0 if there is none.
+    pub fn bottom(&self) -> i32 {
+        self.generators.first().copied().unwrap_or(0)
+    }
+
+    /// The relations, by degree.
+    pub fn relations(&self) -> &[Relation] {
+        &self.relations
+    }
+
+    /// The relations of one degree.
+    pub fn relations_in(&self, degree: i32) -> &[Relation] {
+        let start = self.relations.partition_point(|relation| relation.degree < degree);
+        &self.relations[start..self.relations.partition_point(|relation| relation.degree <= degree)]
+    }
+}

@@ -1,0 +1,99 @@
+//! Dense matrices, stored for the method of the four Russians.
+
+use std::ops::Range;
+
+use crate::{Kernels, Rows};
+
+/// The number of bits in a word of a plane.
+pub(crate) const PLANE: usize = u32::BITS as usize;
+
+/// A matrix over F_p with a fixed number of columns, which grows by rows.
+///
+/// Entries are written in binary, so that a row of the matrix is one *bit row* at p = 2 and several
+/// at odd p. A *plane* holds 32 bit rows, as one word for each column.
+#[derive(Clone, Debug)]
+pub struct DenseMatrix {
+    pub(crate) planes: Vec<Box<[u32]>>,
+    pub(crate) rows: usize,
+    pub(crate) columns: usize,
+    /// The number of bit rows for each row: a power of two.
+    pub(crate) bits: usize,
+}
+
+impl DenseMatrix {
+    /// A matrix with no rows yet.
+    pub fn new(kernels: Kernels, columns: usize) -> Self {
+        let bits = (kernels.prime - 1).ilog2() as usize + 1;
+        Self { planes: Vec::new(), rows: 0, columns, bits: bits.next_power_of_two() }
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The number of columns.
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// Appends a row for each of `lanes`, whose entry in column j is that lane of row `picks[j]` of
+    /// `source`. If all of these entries are zero, it appends nothing and returns false.
+    ///
+    /// # Panics
+    /// Unless there is a pick for each column, and the lanes and rows exist.
+    pub fn push_lanes(&mut self, source: &Rows, picks: &[u32], lanes: Range<usize>) -> bool {
+        assert_eq!(picks.len(), self.columns);
+        let per_plane = PLANE / self.bits;
+        let (rows, planes) = (self.rows, self.planes.len());
+        let mut any = 0;
+        let mut lane = lanes.start;
+        while lane < lanes.end {
+            let used = self.rows % per_plane;
+            if used == 0 {
+                self.planes.push(vec![0; self.columns].into());
+            }
+            let count = (per_plane - used).min(lanes.end - lane);
+            let plane = self.planes.last_mut().expect("a plane was pushed");
+            let (bits, shift) = (self.bits, used * self.bits);
+            let mut fill = |read: &dyn Fn(usize) -> u32, pick: u32, word: &mut u32| {
+                let entries = read(pick as usize);
+                any |= entries;
+                *word |= entries << shift;
+            };
+            if bits == 1 {
+                assert!(lane + count <= 8 * source.width());
+                let (body, stride) = (&source.body()[lane / 8..], source.stride());
+                let read = |row: usize| {
+                    let bytes = body[row * stride..].first_chunk().expect("rows are padded");
+                    (u64::from_le_bytes(*bytes) >> (lane % 8) & ((1 << count) - 1)) as u32
+                };
+                plane.iter_mut().zip(picks).for_each(|(word, &pick)| fill(&read, pick, word));
+            } else {
+                let read = |row: usize| {
+                    let entries = source.row(row)[lane..lane + count].iter();
+                    entries.rfold(0, |word, &entry| word << bits | u32::from(entry))
+                };
+                plane.iter_mut().zip(picks).for_each(|(word, &pick)| fill(&read, pick, word));
+            }
+            self.rows += count;
+            lane += count;
+        }
+        if any == 0 {
+            self.rows = rows;
+            self.planes.truncate(planes);
+        }
+        any != 0
+    }
+
+    /// For each column, whether it has a nonzero entry in row `first` or a later one.
+    pub fn support(&self, first: usize) -> Vec<bool> {
+        let mut support = vec![false; self.columns];
+        let mut shift = first * self.bits % PLANE;
+        for plane in self.planes.iter().skip(first * self.bits / PLANE) {
+            support.iter_mut().zip(plane).for_each(|(live, word)| *live |= word >> shift != 0);
+            shift = 0;
+        }
+        support
+    }
+}

@@ -1,0 +1,124 @@
+//! A batch of vectors in sliced form.
+
+/// The length of a cache line, and of the longest register.
+pub(crate) const LINE: usize = 64;
+
+/// The side of the square tiles in which bytes are transposed.
+pub(crate) const TILE: usize = 16;
+
+/// A matrix of bytes, with a row for each coordinate.
+///
+/// The layout lets the kernels use whole registers at the edges. A row's stride is a power of two
+/// or a multiple of a line, there is storage for a whole number of tiles of rows, and a spare line
+/// lies before and after. All of that padding stays zero.
+#[derive(Debug)]
+pub struct Rows {
+    storage: Vec<u8>,
+    /// Where row 0 begins in `storage`. It is aligned to a line.
+    start: usize,
+    len: usize,
+    width: usize,
+    stride: usize,
+}
+
+/// A position in [`Rows`].
+#[derive(Clone, Copy, Debug, Default)]
+pub struct At {
+    /// The row.
+    pub row: usize,
+    /// The byte within the row.
+    pub byte: usize,
+}
+
+impl At {
+    /// The start of a row.
+    pub fn row(row: usize) -> Self {
+        Self { row, byte: 0 }
+    }
+
+    /// A byte of row 0.
+    pub fn byte(byte: usize) -> Self {
+        Self { row: 0, byte }
+    }
+}
+
+impl Rows {
+    /// `len` rows of `width` zero bytes.
+    pub fn zero(len: usize, width: usize) -> Self {
+        let stride = match width.div_ceil(LINE) {
+            0 | 1 => width.next_power_of_two(),
+            // An odd number of lines keeps long rows out of each other's cache sets.
+            lines => LINE * if lines < 8 { lines } else { lines | 1 },
+        };
+        let size = len.checked_next_multiple_of(TILE).and_then(|len| len.checked_mul(stride));
+        let size = size.and_then(|size| size.checked_add(3 * LINE)).expect("the rows fit in memory");
+        let storage = vec![0; size];
+        let start = LINE + storage.as_ptr().addr().wrapping_neg() % LINE;
+        Self { storage, start, len, width, stride }
+    }
+
+    /// The number of rows.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no rows.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The number of bytes in a row.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// One row.
+    #[inline]
+    pub fn row(&self, row: usize) -> &[u8] {
+        assert!(row < self.len);
+        &self.storage[self.start + row * self.stride..][..self.width]
+    }
+
+    /// One row, to change.
+    #[inline]
+    pub fn row_mut(&mut self, row: usize) -> &mut [u8] {
+        assert!(row < self.len);
+        &mut self.storage[self.start + row * self.stride..][..self.width]
+    }
+
+    /// Whether these rows are all zero.
+    pub fn is_zero(&self, rows: std::ops::Range<usize>) -> bool {
+        assert!(rows.end <= self.len);
+        let bytes = &self.body()[rows.start * self.stride..rows.end * self.stride];
+        bytes.chunks(LINE).all(|line| line.iter().fold(0, |any, byte| any | byte) == 0)
+    }
+
+    pub(crate) fn stride(&self) -> usize {
+        self.stride
+    }
+
+    /// The bytes from row 0 on, padding included.
+    pub(crate) fn body(&self) -> &[u8] {
+        &self.storage[self.start..]
+    }
+
+    pub(crate) fn body_mut(&mut self) -> &mut [u8] {
+        &mut self.storage[self.start..]
+    }
+
+    /// Panics unless the rectangle of `len` rows and `width` bytes at `at` lies inside.
+    #[inline]
+    pub(crate) fn check(&self, at: At, len: usize, width: usize) {
+        assert!(at.row <= self.len && len <= self.len - at.row, "rows out of range");
+        assert!(at.byte <= self.width && width <= self.width - at.byte, "bytes out of range");
+    }
+
+    /// The address of a position, valid for the whole storage and its padding.
+    pub(crate) fn address(&self, at: At) -> *const u8 {
+        self.storage.as_ptr().wrapping_add(self.start + at.row * self.stride + at.byte)
+    }
+
+    pub(crate) fn address_mut(&mut self, at: At) -> *mut u8 {
+        self.storage.as_mut_ptr().wrapping_add(self.start + at.row * self.stride + at.byte)
+    }
+}

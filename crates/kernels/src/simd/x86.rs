@@ -1,0 +1,103 @@
+//! The AVX2 and AVX-512 registers.
+
+use std::arch::x86_64::{
+    __m128i, __m256i, __m512i, _mm256_and_si256, _mm256_loadu2_m128i, _mm256_unpackhi_epi8,
+    _mm256_unpacklo_epi8, _mm256_xor_si256, _mm512_and_si512, _mm512_broadcast_i32x4,
+    _mm512_mask_broadcast_i32x4, _mm512_unpackhi_epi8, _mm512_unpacklo_epi8, _mm512_xor_si512,
+};
+
+use wide::u8x16;
+
+use super::{Bytes, Simd, Tiles};
+use crate::Routine;
+use crate::arithmetic::Arithmetic;
+
+struct Avx2;
+
+impl Simd for Avx2 {
+    type B16 = u8x16;
+    type B32 = __m256i;
+    type B64 = [__m256i; 2];
+    type Widest = __m256i;
+}
+
+struct Avx512;
+
+impl Simd for Avx512 {
+    type B16 = u8x16;
+    type B32 = __m256i;
+    type B64 = __m512i;
+    type Widest = __m512i;
+}
+
+/// # Safety
+/// The processor must have these features, and the routine's own contract must hold.
+#[target_feature(enable = "avx2,bmi1,bmi2")]
+pub(super) unsafe fn with_avx2(arithmetic: impl Arithmetic, routine: impl Routine) {
+    // SAFETY: by the caller's promise.
+    unsafe { routine.run::<Avx2, _>(arithmetic) }
+}
+
+/// # Safety
+/// The processor must have these features, and the routine's own contract must hold.
+#[target_feature(enable = "avx2,bmi1,bmi2,avx512f,avx512bw,avx512vl")]
+pub(super) unsafe fn with_avx512(arithmetic: impl Arithmetic, routine: impl Routine) {
+    // SAFETY: by the caller's promise.
+    unsafe { routine.run::<Avx512, _>(arithmetic) }
+}
+
+macro_rules! register_bytes {
+    ($register:ty, $xor:ident, $and:ident) => {
+        // SAFETY: the register types are plain data.
+        unsafe impl Bytes for $register {
+            #[inline(always)]
+            unsafe fn xor(self, other: Self) -> Self {
+                // SAFETY: the caller promises the instruction set.
+                unsafe { $xor(self, other) }
+            }
+
+            #[inline(always)]
+            unsafe fn and(self, other: Self) -> Self {
+                // SAFETY: the caller promises the instruction set.
+                unsafe { $and(self, other) }
+            }
+        }
+    };
+}
+register_bytes!(__m256i, _mm256_xor_si256, _mm256_and_si256);
+register_bytes!(__m512i, _mm512_xor_si512, _mm512_and_si512);
+
+impl Tiles for __m256i {
+    #[inline(always)]
+    unsafe fn gather(from: *const u8, step: usize) -> Self {
+        // SAFETY: the caller promises AVX2 and both pieces.
+        unsafe { _mm256_loadu2_m128i(from.add(step).cast(), from.cast()) }
+    }
+
+    #[inline(always)]
+    unsafe fn interleave(self, other: Self) -> [Self; 2] {
+        // SAFETY: the caller promises AVX2.
+        unsafe { [_mm256_unpacklo_epi8(self, other), _mm256_unpackhi_epi8(self, other)] }
+    }
+}
+
+impl Tiles for __m512i {
+    #[inline(always)]
+    unsafe fn gather(from: *const u8, step: usize) -> Self {
+        // SAFETY: the caller promises AVX-512 and all four pieces.
+        unsafe {
+            let mut all = _mm512_broadcast_i32x4(from.cast::<__m128i>().read_unaligned());
+            for tile in 1..4 {
+                let piece = from.add(tile * step).cast::<__m128i>().read_unaligned();
+                all = _mm512_mask_broadcast_i32x4(all, 0xf << (4 * tile), piece);
+            }
+            all
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn interleave(self, other: Self) -> [Self; 2] {
+        // SAFETY: the caller promises AVX-512.
+        unsafe { [_mm512_unpacklo_epi8(self, other), _mm512_unpackhi_epi8(self, other)] }
+    }
+}

@@ -1,0 +1,172 @@
+//! Single vectors, and their passage to and from the lanes of a batch.
+
+use crate::arithmetic::Odd;
+use crate::{Kernels, Rows};
+
+/// A vector over F_p with entries at 0, 1, 2, …, almost all zero.
+///
+/// Entries are bits at p = 2, least significant first, and bytes at odd p. The bytes stop at the
+/// last nonzero one, so equal vectors have equal bytes.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Vector {
+    prime: u8,
+    bytes: Vec<u8>,
+}
+
+impl Vector {
+    /// The zero vector.
+    pub fn zero(prime: u8) -> Self {
+        Self { prime, bytes: Vec::new() }
+    }
+
+    /// The vector with these bytes, or `None` if an entry is not below p.
+    pub fn from_bytes(prime: u8, bytes: Vec<u8>) -> Option<Self> {
+        (prime == 2 || bytes.iter().all(|&entry| entry < prime)).then(|| Self::trimmed(prime, bytes))
+    }
+
+    fn trimmed(prime: u8, bytes: Vec<u8>) -> Self {
+        let mut vector = Self { prime, bytes };
+        vector.trim();
+        vector
+    }
+
+    fn trim(&mut self) {
+        let blocks = self.bytes.rchunks_exact(32).take_while(|block| *block == [0; 32]).count();
+        let rest = &self.bytes[..self.bytes.len() - 32 * blocks];
+        self.bytes.truncate(rest.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1));
+    }
+
+    /// The packed entries.
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The position of the last nonzero entry.
+    pub fn last(&self) -> Option<usize> {
+        let top = *self.bytes.last()?;
+        let byte = self.bytes.len() - 1;
+        Some(if self.prime == 2 { 8 * byte + top.ilog2() as usize } else { byte })
+    }
+
+    /// One entry.
+    #[inline]
+    pub fn entry(&self, index: usize) -> u8 {
+        if self.prime == 2 {
+            self.bytes.get(index / 8).map_or(0, |byte| byte >> (index % 8) & 1)
+        } else {
+            self.bytes.get(index).copied().unwrap_or(0)
+        }
+    }
+
+    /// The nonzero entries from position `start` on, in order, as (position, value).
+    pub fn entries_from(&self, start: usize) -> impl Iterator<Item = (usize, u8)> {
+        let end = self.last().map_or(0, |last| last + 1);
+        (start..end).map(|index| (index, self.entry(index))).filter(|&(_, value)| value != 0)
+    }
+
+    /// Adds `value`, which is below p, to one entry.
+    pub fn add_entry(&mut self, index: usize, value: u8) {
+        let len = if self.prime == 2 { index / 8 } else { index } + 1;
+        self.bytes.resize(self.bytes.len().max(len), 0);
+        add_entry(self.prime, &mut self.bytes, index, value);
+        self.trim();
+    }
+
+    /// Adds `scalar` times `other`.
+    pub fn add_scaled(&mut self, other: &Self, scalar: u8) {
+        self.bytes.resize(self.bytes.len().max(other.bytes.len()), 0);
+        add_scaled(self.prime, &mut self.bytes, &other.bytes, scalar);
+        self.trim();
+    }
+
+    /// Multiplies by `scalar`.
+    pub fn scale(&mut self, scalar: u8) {
+        if scalar != 1 {
+            let old = std::mem::replace(self, Self::zero(self.prime));
+            self.add_scaled(&old, scalar);
+        }
+    }
+}
+
+pub(crate) fn add_entry(prime: u8, bytes: &mut [u8], index: usize, value: u8) {
+    if prime == 2 {
+        bytes[index / 8] ^= (value & 1) << (index % 8);
+    } else {
+        bytes[index] = ((u16::from(bytes[index]) + u16::from(value)) % u16::from(prime)) as u8;
+    }
+}
+
+pub(crate) fn add_scaled(prime: u8, target: &mut [u8], source: &[u8], scalar: u8) {
+    let pairs = target[..source.len()].iter_mut().zip(source);
+    if prime != 2 {
+        let odd = Odd::new(prime);
+        pairs.for_each(|(a, &b)| *a = odd.multiply_add(*a, b, scalar));
+    } else if scalar & 1 == 1 {
+        pairs.for_each(|(a, b)| *a ^= b);
+    }
+}
+
+/// Transposes a matrix of 8 × 8 bits, by swapping ever larger off-diagonal blocks.
+#[inline]
+fn transpose_bits(bytes: [u8; 8]) -> [u8; 8] {
+    let mut word = u64::from_le_bytes(bytes);
+    for (shift, block) in [(7, 0x00aa_00aa_00aa_00aa), (14, 0x0000_cccc_0000_cccc), (28, 0xf0f0_f0f0)] {
+        let swap = (word ^ word >> shift) & block;
+        word ^= swap ^ swap << shift;
+    }
+    word.to_le_bytes()
+}
+
+impl Kernels {
+    /// The batch of `len` rows whose lanes are `vectors`.
+    ///
+    /// # Panics
+    /// If a vector has an entry at `len` or beyond.
+    pub fn slice(self, vectors: &[&Vector], len: usize) -> Rows {
+        assert!(vectors.iter().all(|vector| vector.last().is_none_or(|last| last < len)));
+        let mut rows = Rows::zero(len, self.cell_width(vectors.len()));
+        let stride = rows.stride();
+        for (byte, group) in vectors.chunks(self.lanes_per_byte()).enumerate() {
+            let body = &mut rows.body_mut()[byte..];
+            if self.prime != 2 {
+                body.iter_mut().step_by(stride).zip(&group[0].bytes).for_each(|(to, &entry)| *to = entry);
+                continue;
+            }
+            let mut squares = vec![[0; 8]; len.div_ceil(8)];
+            for (lane, vector) in group.iter().enumerate() {
+                squares.iter_mut().zip(&vector.bytes).for_each(|(square, &bits)| square[lane] = bits);
+            }
+            for (square, block) in squares.into_iter().zip(body.chunks_mut(8 * stride)) {
+                for (row, bits) in transpose_bits(square).into_iter().enumerate() {
+                    block[row * stride] = bits;
+                }
+            }
+        }
+        rows
+    }
+
+    /// The first `lanes` lanes of a batch, as vectors.
+    ///
+    /// # Panics
+    /// If there are fewer.
+    pub fn unslice(self, rows: &Rows, lanes: usize) -> Vec<Vector> {
+        assert!(self.cell_width(lanes) <= rows.width());
+        let stride = rows.stride();
+        let mut vectors = Vec::with_capacity(lanes);
+        for byte in 0..self.cell_width(lanes) {
+            let body = &rows.body()[byte..];
+            if self.prime != 2 {
+                let entries = body.iter().step_by(stride).take(rows.len());
+                vectors.push(Vector::trimmed(self.prime, entries.copied().collect()));
+                continue;
+            }
+            let blocks = body.chunks(8 * stride).take(rows.len().div_ceil(8));
+            let squares: Vec<[u8; 8]> =
+                blocks.map(|block| transpose_bits(std::array::from_fn(|row| block[row * stride]))).collect();
+            for lane in 0..8.min(lanes - 8 * byte) {
+                vectors.push(Vector::trimmed(2, squares.iter().map(|square| square[lane]).collect()));
+            }
+        }
+        vectors
+    }
+}
