@@ -1,0 +1,46 @@
+//! Minimal free resolutions over the Steenrod algebra, by noncommutative Gröbner bases.
+//!
+//! The method is that of §5 to §9 of Weinan Lin, *Noncommutative Gröbner Bases and Ext groups;
+//! Application to the Steenrod Algebra*, run degree by degree. A [`Resolution`]
+//!
+//! ```text
+//! ⋯ → F_2 → F_1 → F_0 → M
+//! ```
+//!
+//! has a *level* for each s, which holds a Gröbner basis of the image of d: F_s → F_(s−1).
+//! Ext^(s,t)(M, F_p) is dual to the generators of F_s in degree t.
+//!
+//! # The result is canonical
+//!
+//! The differentials of the generators of one bidegree are in normal form modulo the submodule that
+//! the older ones generate, and in reduced echelon form, by rising leading term. So they depend on
+//! the presentation alone: not on the seed, the threads, the instruction set or the order in which
+//! the range grew.
+//!
+//! ```
+//! use std::sync::Arc;
+//! use steenrod_algebra::{Algebra, Presentation, Prime};
+//! use steenrod_engine::{Range, Resolution, Settings};
+//!
+//! let sphere = Presentation::trivial(Arc::new(Algebra::new(Prime::TWO)));
+//! let goal = Range::default().max_t(20).region(&sphere)?;
+//! let mut resolution = Resolution::new(sphere, Settings::default())?;
+//! resolution.extend(&goal)?;
+//! assert_eq!(resolution.dimension(4, 18), Some(1)); // d0
+//! assert_eq!(resolution.dimension(4, 21), None); // not computed
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod butterfly;
+mod degree;
+mod echelon;
+mod groebner;
+mod range;
+mod resolution;
+mod step;
+mod tables;
+
+pub use range::{Range, RangeError, Region};
+pub use resolution::{Error, Resolution, Settings};
+pub use steenrod_kernels::{InstructionSet, InstructionSetError, Vector};
+pub use step::{Boundary, Step};

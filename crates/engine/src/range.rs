@@ -1,0 +1,153 @@
+//! Which bidegrees are wanted, and which are done.
+
+use steenrod_algebra::Presentation;
+
+/// Bounds on t, on the stem t − s and on s. All are inclusive, and a bidegree must meet them all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Range {
+    /// The bound on the internal degree.
+    pub max_t: Option<i64>,
+    /// The bound on the stem.
+    pub max_stem: Option<i64>,
+    /// The bound on the homological degree.
+    pub max_s: Option<i64>,
+}
+
+/// Why a range is refused.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum RangeError {
+    #[error("the range is infinite: bound t, or both the stem and s")]
+    Infinite,
+    #[error("the range is empty: the bound on {name} is {bound}, but {name} starts at {least}")]
+    Empty { name: &'static str, bound: i64, least: i64 },
+    #[error("the range needs the algebra through degree {needed}, and the limit is {limit}")]
+    AlgebraDegree { needed: i64, limit: usize },
+    #[error("the range reaches {name} = {reached}, and the limit is {limit}")]
+    Limit { name: &'static str, reached: i64, limit: i64 },
+}
+
+impl Range {
+    /// The limit on s.
+    pub const MAX_S: usize = 4095;
+
+    /// The limit on t, counted from the module's lowest degree. The algebra's limit comes first,
+    /// unless the algebra is finite.
+    pub const MAX_SPAN: i32 = 300_000;
+
+    /// Sets the bound on t.
+    #[must_use]
+    pub fn max_t(self, bound: i64) -> Self {
+        Self { max_t: Some(bound), ..self }
+    }
+
+    /// Sets the bound on the stem.
+    #[must_use]
+    pub fn max_stem(self, bound: i64) -> Self {
+        Self { max_stem: Some(bound), ..self }
+    }
+
+    /// Sets the bound on s.
+    #[must_use]
+    pub fn max_s(self, bound: i64) -> Self {
+        Self { max_s: Some(bound), ..self }
+    }
+
+    /// The bidegrees of this range, for a module.
+    pub fn region(self, module: &Presentation) -> Result<Region, RangeError> {
+        let bottom = i64::from(module.bottom());
+        for (name, bound, least) in [("t", self.max_t, bottom), ("the stem", self.max_stem, bottom), ("s", self.max_s, 0)] {
+            if let Some(bound) = bound.filter(|&bound| bound < least) {
+                return Err(RangeError::Empty { name, bound, least });
+            }
+        }
+        let corner = self.max_stem.zip(self.max_s).map(|(stem, s)| stem.saturating_add(s));
+        let max_t = self.max_t.into_iter().chain(corner).min().ok_or(RangeError::Infinite)?;
+        let span = max_t.saturating_sub(bottom);
+        let max_s = self.max_s.map_or(span, |s| s.min(span));
+        let max_stem = self.max_stem.map_or(max_t, |stem| stem.min(max_t));
+
+        // Generators of F_s come from syzygies in F_(s−2), two stems further out.
+        let needed = span.min(max_stem.saturating_sub(bottom).saturating_add(2));
+        let limit = module.algebra().max_degree();
+        if needed > limit as i64 && module.algebra().top_degree().is_none() {
+            return Err(RangeError::AlgebraDegree { needed, limit });
+        }
+        for (name, reached, limit) in [("s", max_s, Self::MAX_S as i64), ("t", max_t, bottom + i64::from(Self::MAX_SPAN))] {
+            if reached > limit {
+                return Err(RangeError::Limit { name, reached, limit });
+            }
+        }
+        let tops = (0..=max_s).map(|s| max_t.min(max_stem + s) as i32).collect();
+        Ok(Region { bottom: module.bottom(), tops })
+    }
+}
+
+/// A set of bidegrees that a resolution can be known in: for each s, all t up to a top.
+///
+/// F_s starts in degree `bottom + s`. From one s to the next the top rises by at most 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Region {
+    bottom: i32,
+    tops: Vec<i32>,
+}
+
+impl Region {
+    /// No bidegrees.
+    pub fn empty(module: &Presentation) -> Self {
+        Self { bottom: module.bottom(), tops: Vec::new() }
+    }
+
+    /// The region with these tops for s = 0, 1, …, or `None` if they have not the shape of one or
+    /// are past the limits.
+    pub fn from_tops(module: &Presentation, tops: Vec<i32>) -> Option<Self> {
+        let allowed = tops.iter().zip(0..).all(|(&top, s)| {
+            let range = Range::default().max_stem(i64::from(top) - s).max_s(s).max_t(top.into());
+            range.region(module).is_ok()
+        });
+        let staircase = allowed && tops.windows(2).all(|pair| pair[1] <= pair[0] + 1);
+        staircase.then_some(Self { bottom: module.bottom(), tops })
+    }
+
+    /// The lowest degree of the module.
+    pub fn bottom(&self) -> i32 {
+        self.bottom
+    }
+
+    /// The highest t for s = 0, 1, ….
+    pub fn tops(&self) -> &[i32] {
+        &self.tops
+    }
+
+    /// The degree through which F_s is known.
+    pub(crate) fn top(&self, s: usize) -> i32 {
+        self.tops.get(s).copied().unwrap_or(self.bottom + s as i32 - 1)
+    }
+
+    /// Whether it has this bidegree.
+    pub fn contains(&self, s: usize, t: i32) -> bool {
+        self.tops.get(s).is_some_and(|&top| t <= top)
+    }
+
+    /// Whether it has all the bidegrees of `other`.
+    pub fn covers(&self, other: &Self) -> bool {
+        other.tops.iter().enumerate().all(|(s, &top)| self.contains(s, top))
+    }
+
+    /// The lowest degree in which `goal` has bidegrees that this region lacks, and their s.
+    pub fn next_degree(&self, goal: &Self) -> Option<(i32, Vec<usize>)> {
+        let behind = || (0..goal.tops.len()).filter(|&s| self.top(s) < goal.tops[s]);
+        let t = behind().map(|s| self.top(s) + 1).min()?;
+        Some((t, behind().filter(|&s| self.top(s) < t).collect()))
+    }
+
+    /// Adds what [`Self::next_degree`] returned.
+    pub fn grow(&mut self, t: i32, levels: &[usize]) {
+        for &s in levels {
+            self.tops.resize(self.tops.len().max(s + 1), t);
+            self.tops[s] = t;
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! A minimal resolution, known in a region that grows.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use steenrod_algebra::{Coordinates, FreeModule, Milnor, Presentation, Term};
+use steenrod_kernels::{InstructionSet, InstructionSetError, Kernels, Vector};
+
+use crate::groebner::{Batch, GroebnerBasis, Ideals, Pair, Quotients};
+use crate::tables::Tables;
+use crate::{Region, Step, degree};
+
+/// Choices that change the time, and never the differentials.
+///
+/// Threads are those of the rayon pool that the resolution is used in.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The kernels to use.
+    pub instruction_set: InstructionSet,
+    /// The seed of the random combinations of critical pairs.
+    pub seed: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { instruction_set: InstructionSet::best(), seed: 0 }
+    }
+}
+
+/// Why a resolution cannot be made or extended.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The settings ask for what the processor lacks.
+    #[error(transparent)]
+    InstructionSet(#[from] InstructionSetError),
+    /// A region was made for another module.
+    #[error("the region belongs to another module")]
+    ForeignRegion,
+    /// The steps given to [`Resolution::restore`] were wrong, or the engine or the machine is at
+    /// fault. Nothing was added to the resolution.
+    #[error("the resolution is inconsistent at s = {s}, t = {t}")]
+    #[allow(missing_docs)]
+    Inconsistent { s: usize, t: i32 },
+}
+
+/// A minimal free resolution of a finitely presented module.
+#[derive(Debug)]
+pub struct Resolution {
+    pub(crate) presentation: Presentation,
+    pub(crate) tables: Tables,
+    pub(crate) seed: u64,
+    ideals: Ideals,
+    /// F_(−1), F_0, F_1, ….
+    modules: Vec<FreeModule>,
+    /// Level s is a Gröbner basis of the image of F_s. At level 0 that includes the relations, and
+    /// reduction there is Algorithm 7.1 of the paper: it makes the presentation minimal.
+    pub(crate) levels: Vec<GroebnerBasis>,
+    region: Region,
+}
+
+impl Resolution {
+    /// A resolution with nothing computed yet.
+    pub fn new(presentation: Presentation, settings: Settings) -> Result<Self, Error> {
+        let algebra = Arc::clone(presentation.algebra());
+        let kernels = Kernels::new(algebra.prime().get(), settings.instruction_set)?;
+        Ok(Self {
+            tables: Tables::new(algebra, kernels),
+            seed: settings.seed,
+            ideals: Ideals::default(),
+            modules: vec![presentation.generators().iter().copied().collect()],
+            levels: Vec::new(),
+            region: Region::empty(&presentation),
+            presentation,
+        })
+    }
+
+    /// Rebuilds a resolution that was known in `region`, from all of its steps. They come in lists
+    /// of one degree each, by rising degree and then s.
+    pub fn restore<E: From<Error>>(presentation: Presentation, settings: Settings, region: Region, degrees: impl IntoIterator<Item = Result<Vec<Step>, E>>) -> Result<Self, E> {
+        let mut resolution = Self::new(presentation, settings)?;
+        resolution.check(&region)?;
+        resolution.reserve(region.tops().len());
+        let mut previous = None;
+        for steps in degrees {
+            let steps = steps?;
+            for (i, step) in steps.iter().enumerate() {
+                let in_order = previous.is_none_or(|(t, s)| if i == 0 { t < step.t } else { t == step.t && s < step.s });
+                if !(in_order && region.contains(step.s, step.t) && resolution.admits(step)) {
+                    return Err(Error::Inconsistent { s: step.s, t: step.t }.into());
+                }
+                previous = Some((step.t, step.s));
+            }
+            resolution.push(&steps);
+        }
+        resolution.region = region;
+        Ok(resolution)
+    }
+
+    /// The module that is resolved.
+    pub fn presentation(&self) -> &Presentation {
+        &self.presentation
+    }
+
+    /// The bidegrees that are computed.
+    pub fn region(&self) -> &Region {
+        &self.region
+    }
+
+    /// Computes all of `goal`.
+    pub fn extend(&mut self, goal: &Region) -> Result<(), Error> {
+        while self.advance(goal)?.is_some() {}
+        Ok(())
+    }
+
+    /// Computes the lowest degree of `goal` that is not done, and returns the steps that add
+    /// anything, by rising s. If all of `goal` is done it returns `None`.
+    pub fn advance(&mut self, goal: &Region) -> Result<Option<Vec<Step>>, Error> {
+        let Some((t, levels)) = self.region.next_degree(goal) else { return Ok(None) };
+        if self.levels.len() < goal.tops().len() || goal.bottom() != self.region.bottom() {
+            self.check(goal)?;
+            self.reserve(goal.tops().len());
+        }
+        let mut steps = degree::resolve(self, t, &levels)?;
+        steps.retain(|step| !step.is_empty());
+        self.push(&steps);
+        self.region.grow(t, &levels);
+        Ok(Some(steps))
+    }
+
+    /// The dimension of Ext^(s,t), or `None` if it is not computed.
+    pub fn dimension(&self, s: usize, t: i32) -> Option<usize> {
+        self.region.contains(s, t).then(|| self.modules[s + 1].generators_in(t).len())
+    }
+
+    /// F_s, as far as it is computed.
+    pub fn module(&self, s: usize) -> Option<&FreeModule> {
+        self.modules[1..].get(s).filter(|_| s < self.region.tops().len())
+    }
+
+    /// The differential of a generator of F_s, in rising order of its terms, or `None` if there is
+    /// no such generator. For s = 0 it is in terms of the presentation's generators.
+    pub fn differential(&self, s: usize, generator: usize) -> Option<Vec<Term>> {
+        let target = self.target(s, *self.module(s)?.degrees().get(generator)?);
+        let (mut batch, mut quotients) = (Batch::zero(self.tables.kernels, &target, 1), Quotients::default());
+        let level = &self.levels[s];
+        let multiple = Pair { element: level.differential(generator), multiplier: Milnor::ONE };
+        level.add_multiple(&self.tables, &mut batch, &mut quotients, &multiple, &[1]);
+        level.complete(&self.tables, &mut batch, &quotients);
+        let vector = batch.vectors(self.tables.kernels).pop()?;
+        let terms = vector.entries_from(0).map(|(index, coefficient)| {
+            let (generator, operation) = target.term(index);
+            Term { generator, operation, coefficient }
+        });
+        Some(terms.collect())
+    }
+
+    /// F_s in degree t.
+    pub(crate) fn source(&self, s: usize, t: i32) -> Coordinates<'_> {
+        self.target(s + 1, t)
+    }
+
+    /// F_(s−1) in degree t.
+    pub(crate) fn target(&self, s: usize, t: i32) -> Coordinates<'_> {
+        self.modules[s].coordinates(&self.tables.algebra, t)
+    }
+
+    fn check(&self, region: &Region) -> Result<(), Error> {
+        let own = Region::from_tops(&self.presentation, region.tops().to_vec());
+        if own.as_ref() == Some(region) { Ok(()) } else { Err(Error::ForeignRegion) }
+    }
+
+    fn reserve(&mut self, levels: usize) {
+        self.levels.resize_with(self.levels.len().max(levels), GroebnerBasis::default);
+        self.modules.resize_with(self.levels.len() + 1, FreeModule::default);
+    }
+
+    /// Whether a step has the shape that the engine relies on: its vectors fit their modules, and
+    /// their leads are new and distinct.
+    fn admits(&self, step: &Step) -> bool {
+        let (source, target) = (self.source(step.s, step.t), self.target(step.s, step.t));
+        let values = || step.decomposables.iter().map(|boundary| &boundary.value).chain(&step.differentials);
+        let mut leads: Vec<_> = values().map(Vector::last).collect();
+        leads.sort_unstable();
+        step.t >= self.region.bottom() + step.s as i32
+            && leads.windows(2).all(|pair| pair[0] < pair[1])
+            && values().all(|value| self.levels[step.s].admits(&self.tables, &target, value))
+            && step.decomposables.iter().all(|boundary| boundary.preimage.last() < Some(source.dimension()))
+    }
+
+    /// Adds steps of one degree, which are in order of s.
+    fn push(&mut self, steps: &[Step]) {
+        for step in steps {
+            self.modules[step.s + 1].push(step.t, step.differentials.len());
+        }
+        let Self { tables, ideals, modules, levels, .. } = self;
+        let levels = levels.iter_mut().enumerate().filter_map(|(s, level)| {
+            Some((level, &steps[steps.binary_search_by_key(&s, |step| step.s).ok()?]))
+        });
+        levels.collect::<Vec<_>>().into_par_iter().with_max_len(1).for_each(|(level, step)| {
+            let [target, source] = [0, 1].map(|i| modules[step.s + i].coordinates(&tables.algebra, step.t));
+            level.push(tables, ideals, &source, &target, step);
+        });
+    }
+}

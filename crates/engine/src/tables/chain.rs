@@ -1,0 +1,84 @@
+//! The order of the factors in the engine's basis of ordered products.
+
+use steenrod_algebra::{Algebra, Generator, Milnor};
+
+/// The generators of gr A, in an order in which every initial segment spans a sub-Hopf algebra.
+///
+/// At p = 2 their degrees are 1; 3, 2; 7, 6, 4; 15, 14, 12, 8; …, passing through each A(n). At odd
+/// p, Q_n opens the nth group. A *chain product* multiplies its factors in this order, the first
+/// leftmost. With the paper's order, by degree, the change from the Milnor basis is a dense matrix;
+/// with this one it is a short sequence of sparse ones.
+///
+/// Products are listed lexicographically by their exponents. So those that avoid the first k
+/// generators come first, and next come P_(k−1) times the start of the list of a lower degree.
+#[derive(Debug)]
+pub(crate) struct Chain {
+    pub generators: Vec<Generator>,
+    /// `counts[k][n]` is the number of products of degree n that avoid the first k generators.
+    counts: Vec<Vec<u32>>,
+}
+
+impl Chain {
+    pub(crate) fn new(algebra: &Algebra) -> Self {
+        let mut generators = algebra.generators().to_vec();
+        generators.sort_by_key(|generator| {
+            let (i, j) = generator.indices;
+            (i + j, j != 0, i)
+        });
+        let mut count = vec![0; algebra.max_degree() + 1];
+        count[0] = 1;
+        let mut counts = vec![count];
+        for generator in generators.iter().rev() {
+            let later = counts.last().expect("it starts with one");
+            let mut count = later.clone();
+            for n in generator.degree..count.len() {
+                let too_high = n.checked_sub(generator.degree * usize::from(generator.height));
+                count[n] += count[n - generator.degree] - too_high.map_or(0, |rest| later[rest]);
+            }
+            counts.push(count);
+        }
+        counts.reverse();
+        Self { generators, counts }
+    }
+
+    /// The number of products of this degree that avoid the first `k` generators.
+    #[inline]
+    pub(crate) fn count(&self, k: usize, degree: i32) -> usize {
+        self.counts[k].get(degree as usize).map_or(0, |&count| count as usize)
+    }
+
+    /// A number that rises along the list of products.
+    pub(crate) fn key(&self, milnor: &Milnor) -> u64 {
+        (self.generators.iter()).fold(0, |key, g| key * u64::from(g.height) + u64::from(g.exponent_in(milnor)))
+    }
+
+    /// The number of *words*: products of the first `k` generators.
+    pub(crate) fn words(&self, k: usize) -> usize {
+        self.generators[..k].iter().map(|generator| usize::from(generator.height)).product()
+    }
+
+    /// The factors of a word from left to right, as positions in the chain. A word's number has its
+    /// exponents as digits, the first generator's lowest.
+    pub(crate) fn letters(&self, mut word: usize) -> Vec<usize> {
+        let mut letters = Vec::new();
+        for (k, generator) in self.generators.iter().enumerate() {
+            if word == 0 {
+                break;
+            }
+            let height = usize::from(generator.height);
+            letters.extend(std::iter::repeat_n(k, word % height));
+            word /= height;
+        }
+        letters
+    }
+
+    /// Where the products that begin with these letters start in the list of this degree.
+    pub(crate) fn offset(&self, letters: &[usize], mut degree: i32) -> usize {
+        let mut offset = 0;
+        for &k in letters {
+            offset += self.count(k + 1, degree);
+            degree -= self.generators[k].degree as i32;
+        }
+        offset
+    }
+}

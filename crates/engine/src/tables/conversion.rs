@@ -1,0 +1,67 @@
+//! The change of basis from Milnor elements to chain products.
+
+use std::cmp::Reverse;
+
+use steenrod_algebra::{Generator, Milnor};
+use steenrod_kernels::SparseMatrix;
+
+use super::Tables;
+
+/// Rewrites an element of one degree as a sum of chain products, in place.
+///
+/// Let B be the subalgebra on the generators before P, and B′ the one that P is added to. For a
+/// Milnor element x of B′, the product xP is a multiple of the Milnor element with one more P, plus
+/// terms of B′ with no more P's than x. So dividing by P on the right is a sparse triangular
+/// system, and p − 1 divisions write any element of B′ as Σ b_e P^e with b_e in B. The conversion
+/// does this for each generator, from the last to the first.
+#[derive(Debug)]
+pub(crate) struct Conversion {
+    /// Leaves each product's coefficient in the row of the Milnor element with the same monomial.
+    pub elimination: SparseMatrix,
+    /// The products in the chain's order: those rows, and their keys.
+    pub rows: Vec<u32>,
+    pub keys: Vec<u64>,
+}
+
+impl Conversion {
+    pub(super) fn new(tables: &Tables, degree: usize) -> Self {
+        let basis = tables.algebra.basis(degree).milnor();
+        let mut elimination = SparseMatrix::default();
+        // For each row, the part of its monomial that has not been divided out.
+        let mut heads = basis.to_vec();
+        for generator in tables.chain.generators.iter().rev().filter(|g| g.degree <= degree) {
+            let mut rows: Vec<u32> = (0..basis.len() as u32).collect();
+            let exponent = |heads: &[Milnor], row: u32| generator.exponent_in(&heads[row as usize]);
+            loop {
+                rows.retain(|&row| exponent(&heads, row) > 0);
+                if rows.is_empty() {
+                    break;
+                }
+                rows.sort_by_key(|&row| Reverse(exponent(&heads, row)));
+                for &row in &rows {
+                    divide(tables, degree, generator, row, &mut heads[row as usize], &mut elimination);
+                }
+            }
+        }
+        let mut order: Vec<(u64, u32)> = basis.iter().map(|milnor| tables.chain.key(milnor)).zip(0..).collect();
+        order.sort_unstable();
+        let (keys, rows) = order.into_iter().unzip();
+        Self { elimination: elimination.shrunk(), rows, keys }
+    }
+}
+
+/// Takes one factor `generator` off the head of a row, and clears the other terms of the product.
+fn divide(tables: &Tables, degree: usize, generator: &Generator, row: u32, head: &mut Milnor, elimination: &mut SparseMatrix) {
+    let (algebra, prime) = (&tables.algebra, tables.algebra.prime());
+    let tail = algebra.basis(degree).milnor()[row as usize].over(head);
+    // The Q's are divided out from the highest down, so none has to pass another.
+    let leading = generator.exponent_in(head);
+    elimination.push(row, row, prime.add(prime.inverse(leading), prime.neg(1)));
+    let quotient = head.over(&generator.milnor);
+    tables.multiplier.multiply(&quotient, &generator.milnor, |term, coefficient| {
+        if term != head {
+            elimination.push(row, algebra.position(&term.times(&tail), degree) as u32, prime.neg(coefficient));
+        }
+    });
+    *head = quotient;
+}
