@@ -14,6 +14,7 @@ const LIMIT: usize = 512;
 pub struct Algebra {
     prime: Prime,
     profile: Profile,
+    top_degree: Option<usize>,
     generators: Vec<Generator>,
     /// The number of bits in a field of a [`Monomial`], and the spare bits of all the fields.
     field: usize,
@@ -67,7 +68,8 @@ impl Algebra {
         let spare = generators.iter().fold(0, |spare, _| spare << field | 1 << (field - 1));
         let enumeration = Enumeration::new(&generators, max_degree);
         let bases = (0..=max_degree).map(|_| OnceLock::new()).collect();
-        Self { prime, profile, generators, field, spare, enumeration, bases }
+        let top_degree = profile.top_degree(prime).filter(|&top| top <= max_degree);
+        Self { prime, profile, top_degree, generators, field, spare, enumeration, bases }
     }
 
     /// The prime.
@@ -81,6 +83,11 @@ impl Algebra {
         &self.profile
     }
 
+    /// Its usual name, or its profile.
+    pub fn name(&self) -> String {
+        self.profile.name(self.prime)
+    }
+
     /// The highest degree that is supported: 511 at p = 2, and 1024(p − 1) − 1 otherwise.
     pub fn max_degree(&self) -> usize {
         self.bases.len() - 1
@@ -89,7 +96,7 @@ impl Algebra {
     /// The highest nonzero degree, if there is one and it is supported. There is then no limit on
     /// degrees.
     pub fn top_degree(&self) -> Option<usize> {
-        self.profile.top_degree(self.prime).filter(|&top| top <= self.max_degree())
+        self.top_degree
     }
 
     /// The generators of gr A, by degree.
@@ -106,8 +113,11 @@ impl Algebra {
     /// The basis in one degree. It is made on first use.
     #[inline]
     pub fn basis(&self, degree: usize) -> &Basis {
-        static EMPTY: Basis = Basis { milnor: Vec::new(), monomials: Vec::new(), positions: Vec::new() };
-        self.bases.get(degree).map_or(&EMPTY, |basis| basis.get_or_init(|| Box::new(self.make_basis(degree))))
+        static EMPTY: Basis =
+            Basis { milnor: Vec::new(), monomials: Vec::new(), positions: Vec::new() };
+        self.bases
+            .get(degree)
+            .map_or(&EMPTY, |basis| basis.get_or_init(|| Box::new(self.make_basis(degree))))
     }
 
     fn make_basis(&self, degree: usize) -> Basis {
@@ -133,7 +143,8 @@ impl Algebra {
 
     /// Whether a Milnor element lies in the subalgebra and within the limit on degree.
     pub fn contains(&self, milnor: &Milnor) -> bool {
-        let factors = self.generators.iter().map(|generator| generator.power(generator.exponent_in(milnor)));
+        let factors =
+            self.generators.iter().map(|generator| generator.power(generator.exponent_in(milnor)));
         milnor.degree(self.prime) <= self.max_degree()
             && factors.fold(Milnor::ONE, |product, factor| product.times(&factor)) == *milnor
     }

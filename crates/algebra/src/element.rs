@@ -65,7 +65,9 @@ impl Element {
         let mut product = Self::zero(prime);
         for (a, x) in self.terms() {
             for (b, y) in right.terms() {
-                a.multiply(&b, prime, &mut |term, z| product.add_term(term, prime.mul(prime.mul(x, y), z)));
+                a.multiply(&b, prime, &mut |term, z| {
+                    product.add_term(term, prime.mul(prime.mul(x, y), z))
+                });
             }
         }
         product

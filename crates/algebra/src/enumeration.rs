@@ -31,7 +31,8 @@ impl Enumeration {
         for first in generators.iter().filter(|g| g.indices.0 == 0 || g.indices.1 == 0) {
             let Generator { milnor: unit, indices, degree, .. } = *first;
             let digits = generators.iter().filter(|g| g.indices.1 == indices.1);
-            let bound = if indices.1 == 0 { 2 } else { digits.map(|g| usize::from(g.height)).product() };
+            let bound =
+                if indices.1 == 0 { 2 } else { digits.map(|g| usize::from(g.height)).product() };
             let mut sums = count.clone();
             for n in degree..=max_degree {
                 sums[n] += sums[n - degree];

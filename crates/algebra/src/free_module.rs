@@ -28,20 +28,30 @@ impl FreeModule {
 
     /// The indices of the generators of one degree.
     pub fn generators_in(&self, degree: i32) -> Range<usize> {
-        self.degrees.partition_point(|&d| d < degree)..self.degrees.partition_point(|&d| d <= degree)
+        self.degrees.partition_point(|&d| d < degree)
+            ..self.degrees.partition_point(|&d| d <= degree)
     }
 
     /// The coordinates on the part of one degree.
     pub fn coordinates<'a>(&'a self, algebra: &'a Algebra, degree: i32) -> Coordinates<'a> {
+        self.coordinates_above(algebra, degree, i32::MIN)
+    }
+
+    /// The coordinates on one degree of the quotient by the generators of degree below `floor`.
+    pub fn coordinates_above<'a>(
+        &'a self,
+        algebra: &'a Algebra,
+        degree: i32,
+        floor: i32,
+    ) -> Coordinates<'a> {
         let degrees = &self.degrees[..self.generators_in(degree).end];
-        let mut offsets = Vec::with_capacity(degrees.len() + 1);
-        let mut offset = 0;
-        for &generator in degrees {
-            offsets.push(offset);
-            offset += algebra.dimension((degree - generator) as usize);
+        let floor = floor.max(degree - algebra.top_degree().unwrap_or(algebra.max_degree()) as i32);
+        let first = degrees.partition_point(|&d| d < floor);
+        let mut offsets = vec![0; degrees.len() + 1];
+        for (generator, &d) in degrees.iter().enumerate().skip(first) {
+            offsets[generator + 1] = offsets[generator] + algebra.dimension((degree - d) as usize);
         }
-        offsets.push(offset);
-        Coordinates { algebra, degree, degrees, offsets }
+        Coordinates { algebra, degree, degrees, first, offsets }
     }
 }
 
@@ -63,6 +73,7 @@ pub struct Coordinates<'a> {
     algebra: &'a Algebra,
     degree: i32,
     degrees: &'a [i32],
+    first: usize,
     offsets: Vec<usize>,
 }
 
@@ -77,6 +88,12 @@ impl Coordinates<'_> {
     #[inline]
     pub fn generators(&self) -> &[i32] {
         self.degrees
+    }
+
+    /// The generators whose components can be nonzero. The older ones have none.
+    #[inline]
+    pub fn live(&self) -> Range<usize> {
+        self.first..self.degrees.len()
     }
 
     /// The number of coordinates.

@@ -29,7 +29,9 @@ impl Generator {
                 generators.push(Self { milnor, degree, weight: weight as usize, height, indices });
             }
         };
-        for k in (0..u16::BITS).filter(|&k| prime != Prime::TWO && profile.has_bockstein(k as usize)) {
+        for k in
+            (0..u16::BITS).filter(|&k| prime != Prime::TWO && profile.has_bockstein(k as usize))
+        {
             push(Milnor { q: 1 << k, ..Milnor::ONE }, 2 * k + 1, 2, (k, 0));
         }
         for j in 1..=Milnor::SLOTS {

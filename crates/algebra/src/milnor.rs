@@ -53,7 +53,8 @@ impl Milnor {
             unit = unit.saturating_mul(p).saturating_add(prime.q());
             degree = degree.saturating_add(unit.saturating_mul(r.into()));
         }
-        self.bocksteins().fold(degree, |sum, k| sum.saturating_add(p.saturating_pow(k).saturating_mul(2) - 1))
+        self.bocksteins()
+            .fold(degree, |sum, k| sum.saturating_add(p.saturating_pow(k).saturating_mul(2) - 1))
     }
 
     /// The element over the product of the two monomials, if that is not zero in gr A.

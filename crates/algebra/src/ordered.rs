@@ -23,9 +23,15 @@ impl Algebra {
     pub fn to_ordered_products(&self, element: &Element) -> Vec<(Milnor, u8)> {
         let prime = self.prime();
         let (mut rest, mut coordinates) = (element.clone(), Vec::new());
-        while let Some((lead, coefficient)) = rest.terms().min_by_key(|(milnor, _)| self.weight(milnor)) {
+        while let Some((lead, coefficient)) =
+            rest.terms().min_by_key(|(milnor, _)| self.weight(milnor))
+        {
             let product = self.ordered_product(&lead);
-            let unit = product.terms().find(|&(milnor, _)| milnor == lead).expect("the algebra contains it").1;
+            let unit = product
+                .terms()
+                .find(|&(milnor, _)| milnor == lead)
+                .expect("the algebra contains it")
+                .1;
             let coordinate = prime.mul(coefficient, prime.inverse(unit));
             rest.add_scaled(&product, prime.neg(coordinate));
             coordinates.push((lead, coordinate));

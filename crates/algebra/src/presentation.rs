@@ -42,7 +42,9 @@ pub enum PresentationError {
     Degree(i32),
     #[error("relation {relation} uses generator {generator}, which does not exist")]
     UnknownGenerator { relation: usize, generator: usize },
-    #[error("relation {relation} uses {operation}, which is outside the algebra or past its limit of degree {limit}")]
+    #[error(
+        "relation {relation} uses {operation}, which is outside the algebra or past its limit of degree {limit}"
+    )]
     UnknownOperation { relation: usize, operation: String, limit: usize },
     #[error("relation {relation} has terms of degrees {first} and {second}")]
     Inhomogeneous { relation: usize, first: i32, second: i32 },
@@ -56,8 +58,14 @@ impl Presentation {
     ///
     /// The generators are put in order of degree, and those of one degree keep their order. The
     /// relations are collected and sorted, and zero ones are dropped.
-    pub fn new(algebra: Arc<Algebra>, generators: &[i32], relations: impl IntoIterator<Item = Vec<Term>>) -> Result<Self, PresentationError> {
-        if let Some(&degree) = generators.iter().find(|d| !(-Self::MAX_DEGREE..=Self::MAX_DEGREE).contains(d)) {
+    pub fn new(
+        algebra: Arc<Algebra>,
+        generators: &[i32],
+        relations: impl IntoIterator<Item = Vec<Term>>,
+    ) -> Result<Self, PresentationError> {
+        if let Some(&degree) =
+            generators.iter().find(|d| !(-Self::MAX_DEGREE..=Self::MAX_DEGREE).contains(d))
+        {
             return Err(PresentationError::Degree(degree));
         }
         let mut order: Vec<usize> = (0..generators.len()).collect();
@@ -70,9 +78,12 @@ impl Presentation {
         for (relation, terms) in relations.into_iter().enumerate() {
             let (mut degree, mut sums) = (None, BTreeMap::new());
             for Term { generator, operation, coefficient } in terms {
-                let base = *generators.get(generator).ok_or(PresentationError::UnknownGenerator { relation, generator })?;
+                let base = *generators
+                    .get(generator)
+                    .ok_or(PresentationError::UnknownGenerator { relation, generator })?;
                 if !algebra.contains(&operation) {
-                    let (operation, limit) = (operation.display(prime).to_string(), algebra.max_degree());
+                    let (operation, limit) =
+                        (operation.display(prime).to_string(), algebra.max_degree());
                     return Err(PresentationError::UnknownOperation { relation, operation, limit });
                 }
                 let second = base + operation.degree(prime) as i32;
@@ -84,9 +95,15 @@ impl Presentation {
                 *sum = prime.add(*sum, coefficient % prime.get());
             }
             let terms: Vec<Term> = (sums.into_iter().filter(|&(_, coefficient)| coefficient != 0))
-                .map(|((generator, operation), coefficient)| Term { generator, operation, coefficient })
+                .map(|((generator, operation), coefficient)| Term {
+                    generator,
+                    operation,
+                    coefficient,
+                })
                 .collect();
-            collected.extend(degree.filter(|_| !terms.is_empty()).map(|degree| Relation { degree, terms }));
+            collected.extend(
+                degree.filter(|_| !terms.is_empty()).map(|degree| Relation { degree, terms }),
+            );
         }
         collected.sort();
         collected.dedup();

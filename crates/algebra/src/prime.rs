@@ -52,7 +52,11 @@ impl Prime {
     /// ab.
     #[inline]
     pub fn mul(self, a: u8, b: u8) -> u8 {
-        if a <= 1 || b <= 1 { a * b } else { (u16::from(a) * u16::from(b) % u16::from(self.0)) as u8 }
+        if a <= 1 || b <= 1 {
+            a * b
+        } else {
+            (u16::from(a) * u16::from(b) % u16::from(self.0)) as u8
+        }
     }
 
     /// 1/a = a^(p − 2), for nonzero a.

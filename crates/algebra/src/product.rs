@@ -26,7 +26,10 @@ impl Milnor {
                         term.r[j - 1] -= power as u16;
                     }
                     let passed = (left.q >> index).count_ones();
-                    moved.push((term, if passed % 2 == 0 { coefficient } else { prime.neg(coefficient) }));
+                    moved.push((
+                        term,
+                        if passed % 2 == 0 { coefficient } else { prime.neg(coefficient) },
+                    ));
                 }
             }
             terms = moved;
@@ -67,7 +70,8 @@ impl Matrices<'_> {
             let (mut term, mut coefficient) = (self.diagonals, coefficient);
             for (t, &x) in term.r.iter_mut().zip(&self.column_rests) {
                 *t += x;
-                coefficient = self.prime.mul(coefficient, self.prime.binomial((*t).into(), x.into()));
+                coefficient =
+                    self.prime.mul(coefficient, self.prime.binomial((*t).into(), x.into()));
             }
             if coefficient != 0 {
                 (self.emit)(term, coefficient);

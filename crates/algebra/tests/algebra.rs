@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
-use steenrod_algebra::{Algebra, Element, Milnor, Presentation, PresentationError, Prime, Profile, Term};
+use steenrod_algebra::{
+    Algebra, Element, Milnor, Presentation, PresentationError, Prime, Profile, Term,
+};
 
 fn prime(p: i64) -> Prime {
     Prime::new(p).unwrap()
@@ -33,7 +35,8 @@ fn dimensions_are_the_known_ones() {
     let a2 = Profile::new(Prime::TWO, &[Some(3), Some(2), Some(1)], Some(0), 0).unwrap();
     let a2 = Algebra::with_profile(Prime::TWO, a2);
     assert_eq!(((0..512).map(|n| a2.dimension(n)).sum::<usize>(), a2.top_degree()), (64, Some(23)));
-    let a1 = Algebra::with_profile(prime(3), Profile::new(prime(3), &[Some(1)], Some(0), 3).unwrap());
+    let a1 =
+        Algebra::with_profile(prime(3), Profile::new(prime(3), &[Some(1)], Some(0), 3).unwrap());
     assert_eq!(((0..99).map(|n| a1.dimension(n)).sum::<usize>(), a1.top_degree()), (12, Some(14)));
 }
 
@@ -45,7 +48,10 @@ fn positions_invert_the_basis_up_to_the_limit() {
             let basis = algebra.basis(degree).milnor();
             assert_eq!(basis.len(), algebra.dimension(degree));
             for (position, milnor) in basis.iter().enumerate() {
-                assert_eq!((milnor.degree(prime(p)), algebra.position(milnor, degree)), (degree, position));
+                assert_eq!(
+                    (milnor.degree(prime(p)), algebra.position(milnor, degree)),
+                    (degree, position)
+                );
             }
         }
     }
@@ -98,12 +104,17 @@ fn the_product_is_associative_and_commutative_in_the_associated_graded() {
             assert_eq!(x.multiply(&y).multiply(&z), x.multiply(&y.multiply(&z)));
 
             let weight = algebra.weight(&a) + algebra.weight(&b);
-            let survives = algebra.generators().iter().all(|g| g.exponent_in(&a) + g.exponent_in(&b) < g.height);
+            let survives = algebra
+                .generators()
+                .iter()
+                .all(|g| g.exponent_in(&a) + g.exponent_in(&b) < g.height);
             let product = x.multiply(&y);
-            let lowest: Vec<Milnor> = product.terms().map(|(m, _)| m).filter(|m| algebra.weight(m) <= weight).collect();
+            let lowest: Vec<Milnor> =
+                product.terms().map(|(m, _)| m).filter(|m| algebra.weight(m) <= weight).collect();
             assert_eq!(lowest, Vec::from_iter(survives.then(|| a.times(&b))));
 
-            let divides = algebra.generators().iter().all(|g| g.exponent_in(&a) <= g.exponent_in(&b));
+            let divides =
+                algebra.generators().iter().all(|g| g.exponent_in(&a) <= g.exponent_in(&b));
             assert_eq!(algebra.divides(algebra.monomial(&a), algebra.monomial(&b)), divides);
         }
     }
@@ -141,8 +152,14 @@ fn bad_primes_profiles_and_presentations_are_refused() {
     let present = |terms| Presentation::new(algebra.clone(), &[3, -1], [terms]);
     assert!(matches!(present(vec![term(2, 1)]), Err(PresentationError::UnknownGenerator { .. })));
     assert!(matches!(present(vec![term(0, 512)]), Err(PresentationError::UnknownOperation { .. })));
-    assert!(matches!(present(vec![term(0, 1), term(1, 1)]), Err(PresentationError::Inhomogeneous { .. })));
+    assert!(matches!(
+        present(vec![term(0, 1), term(1, 1)]),
+        Err(PresentationError::Inhomogeneous { .. })
+    ));
     assert!(present(vec![term(0, 1), term(0, 1)]).unwrap().relations().is_empty());
     let module = present(vec![term(0, 0), term(1, 4)]).unwrap();
-    assert_eq!((module.generators(), &module.relations_in(3)[0].terms), (&[-1, 3][..], &vec![term(0, 4), term(1, 0)]));
+    assert_eq!(
+        (module.generators(), &module.relations_in(3)[0].terms),
+        (&[-1, 3][..], &vec![term(0, 4), term(1, 0)])
+    );
 }

@@ -43,16 +43,25 @@ impl Echelon {
     pub(crate) fn complement(&self, values: &[Vector]) -> Vec<Vector> {
         let mut complement = Self::new(self.prime);
         for value in values {
-            let mut value = value.clone();
-            for (pivot, row) in &self.rows {
-                let scalar = self.prime.neg(value.entry(*pivot));
-                if scalar != 0 {
-                    value.add_scaled(&row.value, scalar);
-                }
-            }
-            complement.insert(Boundary { value, preimage: Vector::zero(self.prime.get()) });
+            complement.insert_value(self.remainder(value.clone()));
         }
         complement.into_rows().into_iter().map(|row| row.value).collect()
+    }
+
+    /// `value` modulo the rows' values.
+    pub(crate) fn remainder(&self, mut value: Vector) -> Vector {
+        for (pivot, row) in &self.rows {
+            let scalar = self.prime.neg(value.entry(*pivot));
+            if scalar != 0 {
+                value.add_scaled(&row.value, scalar);
+            }
+        }
+        value
+    }
+
+    /// Adds a value whose preimage is of no interest.
+    pub(crate) fn insert_value(&mut self, value: Vector) {
+        self.insert(Boundary { value, preimage: Vector::zero(self.prime.get()) });
     }
 
     pub(crate) fn into_rows(self) -> Vec<Boundary> {

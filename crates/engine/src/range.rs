@@ -57,8 +57,17 @@ impl Range {
 
     /// The bidegrees of this range, for a module.
     pub fn region(self, module: &Presentation) -> Result<Region, RangeError> {
+        let [max_t, max_stem, max_s] = self.corner(module)?;
+        let tops = (0..=max_s).map(|s| max_t.min(max_stem + s) as i32).collect();
+        Ok(Region { bottom: module.bottom(), tops })
+    }
+
+    /// The greatest t, stem and s that occur.
+    fn corner(self, module: &Presentation) -> Result<[i64; 3], RangeError> {
         let bottom = i64::from(module.bottom());
-        for (name, bound, least) in [("t", self.max_t, bottom), ("the stem", self.max_stem, bottom), ("s", self.max_s, 0)] {
+        for (name, bound, least) in
+            [("t", self.max_t, bottom), ("the stem", self.max_stem, bottom), ("s", self.max_s, 0)]
+        {
             if let Some(bound) = bound.filter(|&bound| bound < least) {
                 return Err(RangeError::Empty { name, bound, least });
             }
@@ -75,13 +84,14 @@ impl Range {
         if needed > limit as i64 && module.algebra().top_degree().is_none() {
             return Err(RangeError::AlgebraDegree { needed, limit });
         }
-        for (name, reached, limit) in [("s", max_s, Self::MAX_S as i64), ("t", max_t, bottom + i64::from(Self::MAX_SPAN))] {
+        for (name, reached, limit) in
+            [("s", max_s, Self::MAX_S as i64), ("t", max_t, bottom + i64::from(Self::MAX_SPAN))]
+        {
             if reached > limit {
                 return Err(RangeError::Limit { name, reached, limit });
             }
         }
-        let tops = (0..=max_s).map(|s| max_t.min(max_stem + s) as i32).collect();
-        Ok(Region { bottom: module.bottom(), tops })
+        Ok([max_t, max_stem, max_s])
     }
 }
 
@@ -104,8 +114,7 @@ impl Region {
     /// are past the limits.
     pub fn from_tops(module: &Presentation, tops: Vec<i32>) -> Option<Self> {
         let allowed = tops.iter().zip(0..).all(|(&top, s)| {
-            let range = Range::default().max_stem(i64::from(top) - s).max_s(s).max_t(top.into());
-            range.region(module).is_ok()
+            Range::default().max_stem(i64::from(top) - s).max_s(s).corner(module).is_ok()
         });
         let staircase = allowed && tops.windows(2).all(|pair| pair[1] <= pair[0] + 1);
         staircase.then_some(Self { bottom: module.bottom(), tops })
@@ -136,15 +145,21 @@ impl Region {
         other.tops.iter().enumerate().all(|(s, &top)| self.contains(s, top))
     }
 
+    /// The bidegrees (s, t), by s and then t.
+    pub fn bidegrees(&self) -> impl Iterator<Item = (usize, i32)> {
+        (self.tops.iter().enumerate())
+            .flat_map(|(s, &top)| (self.bottom + s as i32..=top).map(move |t| (s, t)))
+    }
+
     /// The lowest degree in which `goal` has bidegrees that this region lacks, and their s.
-    pub fn next_degree(&self, goal: &Self) -> Option<(i32, Vec<usize>)> {
+    pub(crate) fn next_degree(&self, goal: &Self) -> Option<(i32, Vec<usize>)> {
         let behind = || (0..goal.tops.len()).filter(|&s| self.top(s) < goal.tops[s]);
         let t = behind().map(|s| self.top(s) + 1).min()?;
         Some((t, behind().filter(|&s| self.top(s) < t).collect()))
     }
 
     /// Adds what [`Self::next_degree`] returned.
-    pub fn grow(&mut self, t: i32, levels: &[usize]) {
+    pub(crate) fn grow(&mut self, t: i32, levels: &[usize]) {
         for &s in levels {
             self.tops.resize(self.tops.len().max(s + 1), t);
             self.tops[s] = t;

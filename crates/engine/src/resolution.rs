@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use steenrod_algebra::{Coordinates, FreeModule, Milnor, Presentation, Term};
 use steenrod_kernels::{InstructionSet, InstructionSetError, Kernels, Vector};
 
-use crate::groebner::{Batch, GroebnerBasis, Ideals, Pair, Quotients};
+use crate::groebner::{Batch, GroebnerBasis, Ideals, Pair, Reduction};
 use crate::tables::Tables;
 use crate::{Region, Step, degree};
 
@@ -51,9 +51,10 @@ pub struct Resolution {
     pub(crate) presentation: Presentation,
     pub(crate) tables: Tables,
     pub(crate) seed: u64,
+    pub(crate) pace: degree::Pace,
     ideals: Ideals,
     /// F_(−1), F_0, F_1, ….
-    modules: Vec<FreeModule>,
+    pub(crate) modules: Vec<FreeModule>,
     /// Level s is a Gröbner basis of the image of F_s. At level 0 that includes the relations, and
     /// reduction there is Algorithm 7.1 of the paper: it makes the presentation minimal.
     pub(crate) levels: Vec<GroebnerBasis>,
@@ -68,6 +69,7 @@ impl Resolution {
         Ok(Self {
             tables: Tables::new(algebra, kernels),
             seed: settings.seed,
+            pace: degree::Pace::default(),
             ideals: Ideals::default(),
             modules: vec![presentation.generators().iter().copied().collect()],
             levels: Vec::new(),
@@ -78,7 +80,12 @@ impl Resolution {
 
     /// Rebuilds a resolution that was known in `region`, from all of its steps. They come in lists
     /// of one degree each, by rising degree and then s.
-    pub fn restore<E: From<Error>>(presentation: Presentation, settings: Settings, region: Region, degrees: impl IntoIterator<Item = Result<Vec<Step>, E>>) -> Result<Self, E> {
+    pub fn restore<E: From<Error>>(
+        presentation: Presentation,
+        settings: Settings,
+        region: Region,
+        degrees: impl IntoIterator<Item = Result<Vec<Step>, E>>,
+    ) -> Result<Self, E> {
         let mut resolution = Self::new(presentation, settings)?;
         resolution.check(&region)?;
         resolution.reserve(region.tops().len());
@@ -86,7 +93,9 @@ impl Resolution {
         for steps in degrees {
             let steps = steps?;
             for (i, step) in steps.iter().enumerate() {
-                let in_order = previous.is_none_or(|(t, s)| if i == 0 { t < step.t } else { t == step.t && s < step.s });
+                let in_order = previous.is_none_or(|(t, s)| {
+                    if i == 0 { t < step.t } else { t == step.t && s < step.s }
+                });
                 if !(in_order && region.contains(step.s, step.t) && resolution.admits(step)) {
                     return Err(Error::Inconsistent { s: step.s, t: step.t }.into());
                 }
@@ -143,12 +152,13 @@ impl Resolution {
     /// no such generator. For s = 0 it is in terms of the presentation's generators.
     pub fn differential(&self, s: usize, generator: usize) -> Option<Vec<Term>> {
         let target = self.target(s, *self.module(s)?.degrees().get(generator)?);
-        let (mut batch, mut quotients) = (Batch::zero(self.tables.kernels, &target, 1), Quotients::default());
-        let level = &self.levels[s];
-        let multiple = Pair { element: level.differential(generator), multiplier: Milnor::ONE };
-        level.add_multiple(&self.tables, &mut batch, &mut quotients, &multiple, &[1]);
-        level.complete(&self.tables, &mut batch, &quotients);
-        let vector = batch.vectors(self.tables.kernels).pop()?;
+        let mut reduction =
+            Reduction::new(&self.levels[s], Batch::zero(self.tables.kernels, &target, 1));
+        let multiple =
+            Pair { element: self.levels[s].differential(generator), multiplier: Milnor::ONE };
+        reduction.add_multiple(&self.tables, &multiple, &[1]);
+        reduction.add_tails(&self.tables);
+        let vector = reduction.batch.vectors(self.tables.kernels).pop()?;
         let terms = vector.entries_from(0).map(|(index, coefficient)| {
             let (generator, operation) = target.term(index);
             Term { generator, operation, coefficient }
@@ -157,12 +167,12 @@ impl Resolution {
     }
 
     /// F_s in degree t.
-    pub(crate) fn source(&self, s: usize, t: i32) -> Coordinates<'_> {
+    fn source(&self, s: usize, t: i32) -> Coordinates<'_> {
         self.target(s + 1, t)
     }
 
     /// F_(s−1) in degree t.
-    pub(crate) fn target(&self, s: usize, t: i32) -> Coordinates<'_> {
+    fn target(&self, s: usize, t: i32) -> Coordinates<'_> {
         self.modules[s].coordinates(&self.tables.algebra, t)
     }
 
@@ -180,13 +190,17 @@ impl Resolution {
     /// their leads are new and distinct.
     fn admits(&self, step: &Step) -> bool {
         let (source, target) = (self.source(step.s, step.t), self.target(step.s, step.t));
-        let values = || step.decomposables.iter().map(|boundary| &boundary.value).chain(&step.differentials);
+        let values =
+            || step.decomposables.iter().map(|boundary| &boundary.value).chain(&step.differentials);
         let mut leads: Vec<_> = values().map(Vector::last).collect();
         leads.sort_unstable();
         step.t >= self.region.bottom() + step.s as i32
             && leads.windows(2).all(|pair| pair[0] < pair[1])
             && values().all(|value| self.levels[step.s].admits(&self.tables, &target, value))
-            && step.decomposables.iter().all(|boundary| boundary.preimage.last() < Some(source.dimension()))
+            && step
+                .decomposables
+                .iter()
+                .all(|boundary| boundary.preimage.last() < Some(source.dimension()))
     }
 
     /// Adds steps of one degree, which are in order of s.
@@ -199,7 +213,8 @@ impl Resolution {
             Some((level, &steps[steps.binary_search_by_key(&s, |step| step.s).ok()?]))
         });
         levels.collect::<Vec<_>>().into_par_iter().with_max_len(1).for_each(|(level, step)| {
-            let [target, source] = [0, 1].map(|i| modules[step.s + i].coordinates(&tables.algebra, step.t));
+            let [target, source] =
+                [0, 1].map(|i| modules[step.s + i].coordinates(&tables.algebra, step.t));
             level.push(tables, ideals, &source, &target, step);
         });
     }

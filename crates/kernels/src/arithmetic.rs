@@ -41,11 +41,17 @@ pub(crate) struct Odd {
     prime: u8,
     /// ⌊2¹⁶ / p⌋, for Barrett's reduction.
     reciprocal: u16,
+    /// ⌈2²⁴ / p⌉. It gives ⌊256 c / p⌋ exactly, since the error is less than 1/p.
+    long_reciprocal: u32,
 }
 
 impl Odd {
     pub(crate) fn new(prime: u8) -> Self {
-        Self { prime, reciprocal: (0x1_0000 / u32::from(prime)) as u16 }
+        Self {
+            prime,
+            reciprocal: (0x1_0000 / u32::from(prime)) as u16,
+            long_reciprocal: 0x100_0000_u32.div_ceil(prime.into()),
+        }
     }
 
     /// `a + scalar · b` modulo p. The sum fits in 16 bits, and the estimate of the quotient is at
@@ -65,15 +71,24 @@ impl Arithmetic for Odd {
 
     #[inline(always)]
     unsafe fn add<B: Bytes>(self, a: B, b: B) -> B {
-        a.map_with(b, |a, b| {
-            // a + b may not fit in a byte, so subtract p − b.
-            let negative = self.prime.wrapping_sub(b);
-            a.wrapping_sub(negative).wrapping_add(if a < negative { self.prime } else { 0 })
-        })
+        // SAFETY: by the caller's promise.
+        unsafe { a.add_modulo(b, self.prime) }
     }
 
     #[inline(always)]
     unsafe fn add_scaled<B: Bytes>(self, a: B, b: B, scalar: u8) -> B {
-        a.map_with(b, |a, b| self.multiply_add(a, b, scalar))
+        // SAFETY: by the caller's promise.
+        unsafe {
+            let term = match scalar {
+                1 => b,
+                _ if scalar == self.prime - 1 => b.negate(self.prime),
+                _ => b.scale(
+                    scalar,
+                    ((u32::from(scalar) * self.long_reciprocal) >> 16) as u8,
+                    self.prime,
+                ),
+            };
+            a.add_modulo(term, self.prime)
+        }
     }
 }

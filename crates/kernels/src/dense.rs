@@ -85,15 +85,4 @@ impl DenseMatrix {
         }
         any != 0
     }
-
-    /// For each column, whether it has a nonzero entry in row `first` or a later one.
-    pub fn support(&self, first: usize) -> Vec<bool> {
-        let mut support = vec![false; self.columns];
-        let mut shift = first * self.bits % PLANE;
-        for plane in self.planes.iter().skip(first * self.bits / PLANE) {
-            support.iter_mut().zip(plane).for_each(|(live, word)| *live |= word >> shift != 0);
-            shift = 0;
-        }
-        support
-    }
 }

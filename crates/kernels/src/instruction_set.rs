@@ -31,7 +31,7 @@ impl InstructionSet {
     const FASTEST_FIRST: [Self; 3] = [Self::Avx512, Self::Avx2, Self::Portable];
 
     /// The instruction sets that this processor has, fastest first.
-    pub fn available() -> impl Iterator<Item = Self> {
+    pub fn available() -> impl Iterator<Item = Self> + Clone {
         Self::FASTEST_FIRST.into_iter().filter(|set| set.is_available())
     }
 

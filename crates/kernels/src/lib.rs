@@ -4,10 +4,11 @@
 //! is a *lane* of every row. A lane is a bit at p = 2 and a byte at odd p. The bytes that hold one
 //! coordinate of all the lanes are a *cell*, and a row may hold many cells side by side.
 //!
-//! There are two fast routines, and everything else in the engine is built from them:
+//! There are three fast routines, and the engine is built from them:
 //!
 //! - [`Kernels::add_mapped`] applies a sparse matrix to the rows;
-//! - [`Kernels::add_product`] applies a dense matrix to the cells within each row.
+//! - [`Kernels::eliminate`] solves a sparse triangular system on the rows, in place;
+//! - [`Kernels::products`] applies dense matrices to the cells within each row.
 //!
 //! This is the only crate of the workspace that uses `unsafe`. Its public functions check their
 //! bounds once and then run unchecked loops.
@@ -16,6 +17,7 @@
 
 mod arithmetic;
 mod dense;
+mod elimination;
 mod instruction_set;
 mod product;
 mod rows;
@@ -23,9 +25,12 @@ mod simd;
 mod sparse;
 mod transpose;
 mod vector;
+mod window;
 
 pub use dense::DenseMatrix;
+pub use elimination::Elimination;
 pub use instruction_set::{InstructionSet, InstructionSetError};
+pub use product::Product;
 pub use rows::{At, Rows};
 pub use sparse::SparseMatrix;
 pub use vector::Vector;

@@ -16,8 +16,12 @@ use crate::{At, DenseMatrix, Kernels, Routine, Rows};
 /// The longest run of bytes that one table lookup adds.
 const CHUNK: usize = 2 * LINE;
 
-/// The number of columns that share a set of tables. It is a multiple of a line.
-const COLUMN_BLOCK: usize = 512;
+/// The number of columns that share a set of tables.
+const COLUMN_BLOCK: usize = 256;
+
+/// Strips are a chunk high while they take no more than these bytes, which is about half of a
+/// second-level cache. Wider ones are a line high.
+const STRIP_BYTES: usize = 1 << 19;
 
 /// With fewer columns than this, adding the runs one by one is cheaper than making tables.
 const FEW_COLUMNS: usize = 10;
@@ -29,147 +33,189 @@ thread_local! {
     static SCRATCH: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
 }
 
+/// A dense matrix, and the cells of a row that it takes and gives.
+#[derive(Debug)]
+pub struct Product<'a> {
+    /// The matrix. Only its last `targets.len()` columns are used.
+    pub matrix: &'a DenseMatrix,
+    /// The number of bytes in a cell.
+    pub cell: usize,
+    /// For each row of the matrix, the first byte of its cell in the source.
+    pub sources: Vec<u32>,
+    /// For each column that is used, the first byte of its cell in the target.
+    pub targets: Vec<u32>,
+}
+
 impl Kernels {
-    /// In every row, adds Σ_i `matrix[i][j]` · (cell `cells[i]` of `source`) to cell j of `target`.
-    /// A cell has `cell` bytes. Columns past the target's width must be zero, and are left out.
+    /// Makes `len` rows of `width` bytes. In each row, for every source and each of its products,
+    /// the cell for j gets Σ_i `matrix[i][j]` · (the source's cell for i).
     ///
     /// # Panics
     /// If the shapes do not fit.
-    pub fn add_product(self, target: &mut Rows, source: &Rows, cell: usize, cells: &[u32], matrix: &DenseMatrix) {
-        assert_eq!(target.len(), source.len());
-        assert_eq!(cells.len(), matrix.rows);
-        assert!(cell > 0 && cells.iter().all(|&i| (i as usize) < source.width() / cell));
-        let columns = matrix.columns.min(target.width() / cell);
-        if columns == 0 || cells.is_empty() {
-            return;
-        }
-        // The fewest tiles of rows for which a column of cells is a whole number of chunks.
-        let strip = (CHUNK / TILE) >> cell.trailing_zeros().min(3);
-        let factors = (source.width().next_multiple_of(TILE) * strip * TILE).next_multiple_of(LINE);
-        let sums = (columns.min(COLUMN_BLOCK) * cell).next_multiple_of(TILE) * strip * TILE;
-        SCRATCH.with_borrow_mut(|scratch| {
-            if scratch.len() < LINE + TABLES + factors + sums {
-                scratch.resize(LINE + TABLES + factors + sums, 0);
+    pub fn products(self, len: usize, width: usize, sources: &[(&Rows, Vec<Product<'_>>)]) -> Rows {
+        let end = |bytes: &[u32], cell: usize| {
+            bytes.iter().max().map_or(0, |&byte| cell.saturating_add(byte as usize))
+        };
+        for (source, products) in sources {
+            assert_eq!(source.len(), len);
+            for Product { matrix, cell, sources, targets } in products {
+                assert!(sources.len() == matrix.rows && targets.len() <= matrix.columns);
+                assert!(end(sources, *cell) <= source.width() && end(targets, *cell) <= width);
+                assert_eq!(matrix.bits, DenseMatrix::new(self, 0).bits);
             }
+        }
+        let Some(factors) =
+            sources.iter().map(|(source, _)| source.width().next_multiple_of(TILE)).max()
+        else {
+            return Rows::zero(len, width);
+        };
+        let sums = Rows::layout(len, width).0.max(TILE);
+        let strip = if (factors + sums) * CHUNK <= STRIP_BYTES { CHUNK } else { LINE };
+        let strip = strip.min(len.next_power_of_two()).max(TILE);
+        SCRATCH.with_borrow_mut(|scratch| {
+            let size = LINE + TABLES + (factors + sums) * strip;
+            scratch.resize(scratch.len().max(size), 0);
             let tables = scratch.as_mut_ptr();
             let tables = tables.wrapping_add(tables.addr().wrapping_neg() % LINE);
-            let (factors, sums) = (tables.wrapping_add(TABLES), tables.wrapping_add(TABLES + factors));
-            let product = Product { cell, cells, matrix, tables, factors, sums };
+            let (factors, sums) =
+                (tables.wrapping_add(TABLES), tables.wrapping_add(TABLES + factors * strip));
             // SAFETY: the shapes were checked, and the three areas have the sizes computed above.
-            unsafe { self.run(AddProduct { target, source, columns, strip, product }) }
-        });
+            // The routine writes whole strides of whole tiles of rows, and what no product reaches
+            // is zero.
+            unsafe {
+                Rows::filled(len, width, |target, target_stride| {
+                    self.run(Products {
+                        target,
+                        target_stride,
+                        len,
+                        sources,
+                        strip,
+                        tables,
+                        factors,
+                        sums,
+                    })
+                })
+            }
+        })
     }
 }
 
-/// Contract: the checks of `add_product` hold, and the scratch areas have its sizes.
-struct AddProduct<'a> {
-    target: &'a mut Rows,
-    source: &'a Rows,
-    columns: usize,
-    /// The most tiles of rows in a strip.
+/// Contract: the checks of `products` hold, and the scratch areas have its sizes.
+struct Products<'a> {
+    target: *mut u8,
+    target_stride: usize,
+    len: usize,
+    sources: &'a [(&'a Rows, Vec<Product<'a>>)],
+    /// The most rows in a strip: a power of two.
     strip: usize,
-    product: Product<'a>,
-}
-
-/// The product on one transposed strip.
-#[derive(Clone, Copy)]
-struct Product<'a> {
-    cell: usize,
-    cells: &'a [u32],
-    matrix: &'a DenseMatrix,
     tables: *mut u8,
-    /// The strip of the source, transposed.
+    /// The strips of a source and of the target, transposed.
     factors: *mut u8,
-    /// A block of columns of the strip of the target, transposed.
     sums: *mut u8,
 }
 
-impl Routine for AddProduct<'_> {
+impl Routine for Products<'_> {
     #[inline(always)]
     unsafe fn run<S: Simd, A: Arithmetic>(self, arithmetic: A) {
-        let Self { target, source, columns, strip, product } = self;
-        let tiles = source.len().div_ceil(TILE);
-        for first in (0..tiles).step_by(strip) {
-            let height = strip.min(tiles - first);
+        let Self { target, target_stride, len, sources, strip, tables, factors, sums } = self;
+        let across = target_stride.div_ceil(TILE);
+        for row in (0..len).step_by(strip) {
+            let height = strip.min(len - row).div_ceil(TILE);
             let stride = height.next_power_of_two() * TILE;
-            let row = first * TILE;
-            let forth = Transposition {
-                source: source.address(At::row(row)),
-                source_stride: source.stride(),
-                height,
-                breadth: source.width().div_ceil(TILE),
-                target: product.factors,
-                target_stride: stride,
-            };
             // SAFETY: rows come in whole tiles, with a spare line after the last.
-            unsafe { forth.run::<S, false>(arithmetic) };
-            for start in (0..columns).step_by(COLUMN_BLOCK) {
-                let block = start..columns.min(start + COLUMN_BLOCK);
-                let width = block.len() * product.cell;
-                let back = Transposition {
-                    source: product.sums,
-                    source_stride: stride,
-                    height: width.div_ceil(TILE),
-                    breadth: height,
-                    target: target.address_mut(At { row, byte: start * product.cell }),
-                    target_stride: target.stride(),
-                };
-                // SAFETY: the sums have room for whole tiles. A block starts on a tile's edge, so
-                // its last tile ends within the target's stride, or the stride is less than a tile.
-                unsafe {
-                    let spare = width.next_multiple_of(TILE) - width;
-                    product.sums.add(width * stride).write_bytes(0, spare * stride);
-                    product.block::<S>(arithmetic, block, stride * product.cell);
-                    back.run::<S, true>(arithmetic);
+            unsafe {
+                sums.write_bytes(0, across * TILE * stride);
+                for (source, products) in sources {
+                    let (breadth, source_stride) = (source.width().div_ceil(TILE), source.stride());
+                    let source = source.address(At::row(row));
+                    Transposition {
+                        source,
+                        source_stride,
+                        height,
+                        breadth,
+                        target: factors,
+                        target_stride: stride,
+                    }
+                    .run::<S>();
+                    for product in products {
+                        let skipped = product.matrix.columns - product.targets.len();
+                        for (index, targets) in product.targets.chunks(COLUMN_BLOCK).enumerate() {
+                            let first = skipped + index * COLUMN_BLOCK;
+                            Block { product, first, targets, stride, tables, factors, sums }
+                                .run::<S>(arithmetic);
+                        }
+                    }
                 }
+                let target = target.add(row * target_stride);
+                Transposition {
+                    source: sums,
+                    source_stride: stride,
+                    height: across,
+                    breadth: height,
+                    target,
+                    target_stride,
+                }
+                .run::<S>();
             }
         }
     }
 }
 
-impl Product<'_> {
-    /// Writes the sums of these columns. A column of cells is a run of `run` bytes.
-    ///
+/// Some columns of one product, on a transposed strip. There a cell is a run of `cell · stride`
+/// bytes, which starts at `stride` times its first byte.
+#[derive(Clone, Copy)]
+struct Block<'a> {
+    product: &'a Product<'a>,
+    /// The first of the columns, and their cells.
+    first: usize,
+    targets: &'a [u32],
+    stride: usize,
+    tables: *mut u8,
+    factors: *mut u8,
+    sums: *mut u8,
+}
+
+impl Block<'_> {
     /// # Safety
-    /// As for [`AddProduct`], and `run` is a multiple of 16.
+    /// As for [`Products`], and the stride is a multiple of 16.
     #[inline(always)]
-    unsafe fn block<S: Simd>(self, arithmetic: impl Arithmetic, columns: Range<usize>, run: usize) {
-        let mut done = 0;
+    unsafe fn run<S: Simd>(self, arithmetic: impl Arithmetic) {
+        let (mut done, run) = (0, self.product.cell * self.stride);
         while done < run {
-            let columns = columns.clone();
             // SAFETY: each chunk ends within the run.
             done += unsafe {
-                let part = Self { factors: self.factors.add(done), sums: self.sums.add(done), ..self };
+                let part =
+                    Self { factors: self.factors.add(done), sums: self.sums.add(done), ..self };
                 match run - done {
-                    CHUNK.. => part.chunk::<[S::B64; 2], _>(arithmetic, columns, run),
-                    64.. => part.chunk::<S::B64, _>(arithmetic, columns, run),
-                    32.. => part.chunk::<S::B32, _>(arithmetic, columns, run),
-                    _ => part.chunk::<S::B16, _>(arithmetic, columns, run),
+                    CHUNK.. => part.chunk::<[S::B64; 2], _>(arithmetic),
+                    64.. => part.chunk::<S::B64, _>(arithmetic),
+                    32.. => part.chunk::<S::B32, _>(arithmetic),
+                    _ => part.chunk::<S::B16, _>(arithmetic),
                 }
             };
         }
     }
 
-    /// Writes the first `B` of each run of the sums, and returns its length.
+    /// Adds the first `B` of each run of the sums, and returns its length.
     ///
     /// # Safety
-    /// As for `block`, and a `B` fits in what is left of each run.
+    /// As for `run`, and a `B` fits in what is left of each run.
     #[inline(always)]
-    unsafe fn chunk<B: Bytes, A: Arithmetic>(self, arithmetic: A, columns: Range<usize>, run: usize) -> usize {
-        let bit_rows = self.matrix.rows * self.matrix.bits;
-        for (index, plane) in self.matrix.planes.iter().enumerate() {
-            let words = &plane[columns.clone()];
-            let (first, fresh) = (index * PLANE, index == 0);
+    unsafe fn chunk<B: Bytes, A: Arithmetic>(self, arithmetic: A) -> usize {
+        let bit_rows = self.product.matrix.rows * self.product.matrix.bits;
+        for (index, plane) in self.product.matrix.planes.iter().enumerate() {
+            let words = &plane[self.first..][..self.targets.len()];
+            let first = index * PLANE;
             // SAFETY: there is a run of sums for each word, and set bits belong to bit rows.
             unsafe {
                 if words.len() < FEW_COLUMNS {
-                    for (column, &word) in words.iter().enumerate() {
-                        let to = self.sums.add(column * run);
-                        let mut sum = if fresh { B::zero() } else { B::load(to) };
+                    for (&word, &target) in words.iter().zip(self.targets) {
+                        let to = self.sums.add(target as usize * self.stride);
+                        let mut sum = B::load(to);
                         let mut rest = word;
                         while rest != 0 {
                             let bit_row = first + rest.trailing_zeros() as usize;
-                            sum = arithmetic.add(sum, self.factor(arithmetic, bit_row, run));
+                            sum = arithmetic.add(sum, self.factor(arithmetic, bit_row));
                             rest &= rest - 1;
                         }
                         sum.store(to);
@@ -177,16 +223,13 @@ impl Product<'_> {
                     continue;
                 }
                 let count = PLANE.min(bit_rows - first);
-                self.make_tables::<B, A>(arithmetic, first..first + count, run);
+                self.make_tables::<B, A>(arithmetic, first..first + count);
+                // A constant number of tables unrolls the loop.
                 match count.div_ceil(4) {
-                    1 => self.look_up::<B, 1>(arithmetic, words, run, fresh),
-                    2 => self.look_up::<B, 2>(arithmetic, words, run, fresh),
-                    3 => self.look_up::<B, 3>(arithmetic, words, run, fresh),
-                    4 => self.look_up::<B, 4>(arithmetic, words, run, fresh),
-                    5 => self.look_up::<B, 5>(arithmetic, words, run, fresh),
-                    6 => self.look_up::<B, 6>(arithmetic, words, run, fresh),
-                    7 => self.look_up::<B, 7>(arithmetic, words, run, fresh),
-                    _ => self.look_up::<B, 8>(arithmetic, words, run, fresh),
+                    1 if A::BINARY => self.look_up::<B>(arithmetic, words, 1),
+                    2 if A::BINARY => self.look_up::<B>(arithmetic, words, 2),
+                    8 => self.look_up::<B>(arithmetic, words, 8),
+                    tables => self.look_up::<B>(arithmetic, words, tables),
                 }
             }
         }
@@ -198,12 +241,13 @@ impl Product<'_> {
     /// # Safety
     /// As for `chunk`, and the bit row exists.
     #[inline(always)]
-    unsafe fn factor<B: Bytes, A: Arithmetic>(self, arithmetic: A, bit_row: usize, run: usize) -> B {
-        let bits = if A::BINARY { 1 } else { self.matrix.bits };
-        // SAFETY: `add_product` checked that there is a cell of the source for each row.
+    unsafe fn factor<B: Bytes, A: Arithmetic>(self, arithmetic: A, bit_row: usize) -> B {
+        let bits = if A::BINARY { 1 } else { self.product.matrix.bits };
+        // SAFETY: `products` checked that there is a cell of the source for each row.
         unsafe {
-            let cell = *self.cells.get_unchecked(bit_row >> bits.trailing_zeros()) as usize;
-            let mut factor = B::load(self.factors.add(cell * run));
+            let cell =
+                *self.product.sources.get_unchecked(bit_row >> bits.trailing_zeros()) as usize;
+            let mut factor = B::load(self.factors.add(cell * self.stride));
             for _ in 0..bit_row & (bits - 1) {
                 factor = arithmetic.add(factor, factor);
             }
@@ -216,14 +260,14 @@ impl Product<'_> {
     /// # Safety
     /// As for `chunk`, and the bit rows exist and are at most a plane.
     #[inline(always)]
-    unsafe fn make_tables<B: Bytes, A: Arithmetic>(self, arithmetic: A, bit_rows: Range<usize>, run: usize) {
+    unsafe fn make_tables<B: Bytes, A: Arithmetic>(self, arithmetic: A, bit_rows: Range<usize>) {
         for (table, first) in bit_rows.clone().step_by(4).enumerate() {
             let mut factors = [B::zero(); 4];
             // SAFETY: a plane has 8 tables of 16 entries, each at most a chunk.
             unsafe {
                 for (i, factor) in factors.iter_mut().enumerate() {
                     if first + i < bit_rows.end {
-                        *factor = self.factor(arithmetic, first + i, run);
+                        *factor = self.factor(arithmetic, first + i);
                     }
                 }
                 let table = self.tables.add(16 * table * B::LEN);
@@ -234,7 +278,11 @@ impl Product<'_> {
                     let (entry, earlier, bit) = if A::BINARY {
                         (entry ^ entry >> 1, sum, entry.trailing_zeros())
                     } else {
-                        (entry, B::load(table.add((entry & (entry - 1)) * B::LEN)), entry.trailing_zeros())
+                        (
+                            entry,
+                            B::load(table.add((entry & (entry - 1)) * B::LEN)),
+                            entry.trailing_zeros(),
+                        )
                     };
                     sum = arithmetic.add(earlier, factors[bit as usize]);
                     sum.store(table.add(entry * B::LEN));
@@ -243,20 +291,21 @@ impl Product<'_> {
         }
     }
 
-    /// Adds to each column's sum the entries of the first `COUNT` tables that its word picks.
+    /// Adds to each column's sum the entries of the first `tables` tables that its word picks.
     ///
     /// # Safety
     /// As for `chunk`.
     #[inline(always)]
-    unsafe fn look_up<B: Bytes, const COUNT: usize>(self, arithmetic: impl Arithmetic, words: &[u32], run: usize, fresh: bool) {
-        for (column, &word) in words.iter().enumerate() {
+    unsafe fn look_up<B: Bytes>(self, arithmetic: impl Arithmetic, words: &[u32], tables: usize) {
+        for (&word, &target) in words.iter().zip(self.targets) {
             // SAFETY: four bits pick one of a table's 16 entries.
             unsafe {
-                let to = self.sums.add(column * run);
-                let mut sum = if fresh { B::zero() } else { B::load(to) };
-                for table in 0..COUNT {
+                let to = self.sums.add(target as usize * self.stride);
+                let mut sum = B::load(to);
+                for table in 0..tables {
                     let entry = (word >> (4 * table) & 15) as usize;
-                    sum = arithmetic.add(sum, B::load(self.tables.add((16 * table + entry) * B::LEN)));
+                    sum = arithmetic
+                        .add(sum, B::load(self.tables.add((16 * table + entry) * B::LEN)));
                 }
                 sum.store(to);
             }

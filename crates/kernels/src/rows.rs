@@ -45,16 +45,50 @@ impl At {
 impl Rows {
     /// `len` rows of `width` zero bytes.
     pub fn zero(len: usize, width: usize) -> Self {
+        let (stride, size) = Self::layout(len, width);
+        let storage = vec![0; size];
+        Self { start: Self::start(storage.as_ptr()), storage, len, width, stride }
+    }
+
+    /// Rows that `fill` writes, given the address of row 0 and the stride. This saves a pass of
+    /// zeros over them.
+    ///
+    /// # Safety
+    /// `fill` must write the whole stride of a whole number of tiles of rows, with zeros as padding.
+    /// It may write zeros to the line after them, and must read nothing that it has not written.
+    pub(crate) unsafe fn filled(
+        len: usize,
+        width: usize,
+        fill: impl FnOnce(*mut u8, usize),
+    ) -> Self {
+        let (stride, size) = Self::layout(len, width);
+        let mut storage: Vec<u8> = Vec::with_capacity(size);
+        let start = Self::start(storage.as_ptr());
+        let end = start + len.next_multiple_of(TILE) * stride;
+        // SAFETY: the zeros on both sides and `fill` between them initialise all `size` bytes.
+        unsafe {
+            storage.as_mut_ptr().write_bytes(0, start);
+            storage.as_mut_ptr().add(end).write_bytes(0, size - end);
+            fill(storage.as_mut_ptr().add(start), stride);
+            storage.set_len(size);
+        }
+        Self { storage, start, len, width, stride }
+    }
+
+    /// The stride, and the size of the storage.
+    pub(crate) fn layout(len: usize, width: usize) -> (usize, usize) {
         let stride = match width.div_ceil(LINE) {
             0 | 1 => width.next_power_of_two(),
             // An odd number of lines keeps long rows out of each other's cache sets.
-            lines => LINE * if lines < 8 { lines } else { lines | 1 },
+            lines => LINE.saturating_mul(if lines < 8 { lines } else { lines | 1 }),
         };
-        let size = len.checked_next_multiple_of(TILE).and_then(|len| len.checked_mul(stride));
-        let size = size.and_then(|size| size.checked_add(3 * LINE)).expect("the rows fit in memory");
-        let storage = vec![0; size];
-        let start = LINE + storage.as_ptr().addr().wrapping_neg() % LINE;
-        Self { storage, start, len, width, stride }
+        let size =
+            len.checked_next_multiple_of(TILE).and_then(|len| len.max(TILE).checked_mul(stride));
+        (stride, size.and_then(|size| size.checked_add(3 * LINE)).expect("the rows fit in memory"))
+    }
+
+    fn start(storage: *const u8) -> usize {
+        LINE + storage.addr().wrapping_neg() % LINE
     }
 
     /// The number of rows.

@@ -1,6 +1,5 @@
 //! Transposition of byte matrices, tile by tile.
 
-use crate::arithmetic::Arithmetic;
 use crate::rows::TILE;
 use crate::simd::{Bytes, Simd, Tiles};
 
@@ -16,43 +15,37 @@ pub(crate) struct Transposition {
 }
 
 impl Transposition {
-    /// Writes the transpose, or with `ADD` adds it.
-    ///
-    /// With `ADD` the target's stride may be a power of two below a tile's side, if `height` is 1.
-    /// The source's rows from that many on are then ignored.
+    /// Writes the transpose. If the height is 1, the target's stride may be less than a tile's side:
+    /// its rows are written in order, each over the excess of the one before.
     ///
     /// # Safety
     /// The processor must have `S`. The source's tiles must be readable and the target's writable.
     #[inline(always)]
-    pub(crate) unsafe fn run<S: Simd, const ADD: bool>(self, arithmetic: impl Arithmetic) {
+    pub(crate) unsafe fn run<S: Simd>(self) {
         let stack = S::Widest::LEN / TILE;
-        let stacked = if self.target_stride < TILE { 0 } else { self.height / stack * stack };
-        for column in 0..self.breadth {
-            // SAFETY: every tile visited is one of the matrix, and `u8` to `u64` are the strides.
-            unsafe {
-                for row in (0..stacked).step_by(stack) {
-                    self.tiles::<S::Widest, S::Widest, ADD>(arithmetic, row, column);
+        let stacked = self.height / stack * stack;
+        // SAFETY: every tile visited is one of the matrix.
+        unsafe {
+            for row in (0..stacked).step_by(stack) {
+                for column in 0..self.breadth {
+                    self.tiles::<S::Widest>(row, column);
                 }
-                for row in stacked..self.height {
-                    match self.target_stride {
-                        1 if ADD => self.tiles::<S::B16, u8, ADD>(arithmetic, row, column),
-                        2 if ADD => self.tiles::<S::B16, u16, ADD>(arithmetic, row, column),
-                        4 if ADD => self.tiles::<S::B16, u32, ADD>(arithmetic, row, column),
-                        8 if ADD => self.tiles::<S::B16, u64, ADD>(arithmetic, row, column),
-                        _ => self.tiles::<S::B16, S::B16, ADD>(arithmetic, row, column),
-                    }
+            }
+            for row in stacked..self.height {
+                for column in 0..self.breadth {
+                    self.tiles::<S::B16>(row, column);
                 }
             }
         }
     }
 
-    /// Transposes the tiles that a `T` holds, from (`row`, `column`) downwards, and keeps a `Kept`
-    /// of each resulting row. Four perfect shuffles rotate the eight bits of an index by four.
+    /// Transposes the tiles that a `T` holds, from (`row`, `column`) downwards. Four perfect
+    /// shuffles rotate the eight bits of an index by four.
     ///
     /// # Safety
-    /// As for `run`, and `Kept` is no longer than `T`.
+    /// As for `run`.
     #[inline(always)]
-    unsafe fn tiles<T: Tiles, Kept: Bytes, const ADD: bool>(self, arithmetic: impl Arithmetic, row: usize, column: usize) {
+    unsafe fn tiles<T: Tiles>(self, row: usize, column: usize) {
         // SAFETY: by the caller's promise.
         unsafe {
             let source = self.source.add(TILE * (row * self.source_stride + column));
@@ -61,11 +54,8 @@ impl Transposition {
             for (i, line) in lines.iter_mut().enumerate() {
                 *line = T::gather(source.add(i * self.source_stride), TILE * self.source_stride);
             }
-            let lines = shuffle(shuffle(shuffle(shuffle(lines))));
-            for (i, line) in lines.iter().enumerate() {
-                let to = target.add(i * self.target_stride);
-                let line = Kept::load(std::ptr::from_ref(line).cast());
-                if ADD { arithmetic.add(Kept::load(to), line) } else { line }.store(to);
+            for (i, line) in shuffle(shuffle(shuffle(shuffle(lines)))).into_iter().enumerate() {
+                line.store(target.add(i * self.target_stride));
             }
         }
     }
@@ -78,7 +68,8 @@ unsafe fn shuffle<T: Tiles>(lines: [T; TILE]) -> [T; TILE] {
     let mut shuffled = lines;
     for i in 0..TILE / 2 {
         // SAFETY: by the caller's promise.
-        [shuffled[2 * i], shuffled[2 * i + 1]] = unsafe { lines[i].interleave(lines[i + TILE / 2]) };
+        [shuffled[2 * i], shuffled[2 * i + 1]] =
+            unsafe { lines[i].interleave(lines[i + TILE / 2]) };
     }
     shuffled
 }

@@ -21,7 +21,8 @@ impl Vector {
 
     /// The vector with these bytes, or `None` if an entry is not below p.
     pub fn from_bytes(prime: u8, bytes: Vec<u8>) -> Option<Self> {
-        (prime == 2 || bytes.iter().all(|&entry| entry < prime)).then(|| Self::trimmed(prime, bytes))
+        (prime == 2 || bytes.iter().all(|&entry| entry < prime))
+            .then(|| Self::trimmed(prime, bytes))
     }
 
     fn trimmed(prime: u8, bytes: Vec<u8>) -> Self {
@@ -110,7 +111,9 @@ pub(crate) fn add_scaled(prime: u8, target: &mut [u8], source: &[u8], scalar: u8
 #[inline]
 fn transpose_bits(bytes: [u8; 8]) -> [u8; 8] {
     let mut word = u64::from_le_bytes(bytes);
-    for (shift, block) in [(7, 0x00aa_00aa_00aa_00aa), (14, 0x0000_cccc_0000_cccc), (28, 0xf0f0_f0f0)] {
+    for (shift, block) in
+        [(7, 0x00aa_00aa_00aa_00aa), (14, 0x0000_cccc_0000_cccc), (28, 0xf0f0_f0f0)]
+    {
         let swap = (word ^ word >> shift) & block;
         word ^= swap ^ swap << shift;
     }
@@ -129,12 +132,18 @@ impl Kernels {
         for (byte, group) in vectors.chunks(self.lanes_per_byte()).enumerate() {
             let body = &mut rows.body_mut()[byte..];
             if self.prime != 2 {
-                body.iter_mut().step_by(stride).zip(&group[0].bytes).for_each(|(to, &entry)| *to = entry);
+                body.iter_mut()
+                    .step_by(stride)
+                    .zip(&group[0].bytes)
+                    .for_each(|(to, &entry)| *to = entry);
                 continue;
             }
             let mut squares = vec![[0; 8]; len.div_ceil(8)];
             for (lane, vector) in group.iter().enumerate() {
-                squares.iter_mut().zip(&vector.bytes).for_each(|(square, &bits)| square[lane] = bits);
+                squares
+                    .iter_mut()
+                    .zip(&vector.bytes)
+                    .for_each(|(square, &bits)| square[lane] = bits);
             }
             for (square, block) in squares.into_iter().zip(body.chunks_mut(8 * stride)) {
                 for (row, bits) in transpose_bits(square).into_iter().enumerate() {
@@ -161,10 +170,12 @@ impl Kernels {
                 continue;
             }
             let blocks = body.chunks(8 * stride).take(rows.len().div_ceil(8));
-            let squares: Vec<[u8; 8]> =
-                blocks.map(|block| transpose_bits(std::array::from_fn(|row| block[row * stride]))).collect();
+            let squares: Vec<[u8; 8]> = blocks
+                .map(|block| transpose_bits(std::array::from_fn(|row| block[row * stride])))
+                .collect();
             for lane in 0..8.min(lanes - 8 * byte) {
-                vectors.push(Vector::trimmed(2, squares.iter().map(|square| square[lane]).collect()));
+                vectors
+                    .push(Vector::trimmed(2, squares.iter().map(|square| square[lane]).collect()));
             }
         }
         vectors

@@ -3,7 +3,9 @@
 use fastrand::Rng;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use steenrod_kernels::{At, DenseMatrix, InstructionSet, Kernels, Rows, SparseMatrix, Vector};
+use steenrod_kernels::{
+    At, DenseMatrix, Elimination, InstructionSet, Kernels, Product, Rows, SparseMatrix, Vector,
+};
 
 type Plain = Vec<Vec<u8>>;
 
@@ -39,11 +41,10 @@ fn all_kernels(p: u8) -> impl Iterator<Item = Kernels> {
     InstructionSet::available().map(move |set| Kernels::new(p, set).unwrap())
 }
 
-fn random_entries(rng: &mut Rng, p: u8, len: usize) -> (Vec<(usize, usize, u8)>, SparseMatrix) {
-    let entries: Vec<_> = (0..3 * len).map(|_| (rng.usize(..len), rng.usize(..len), rng.u8(..p))).collect();
-    let mut matrix = SparseMatrix::default();
-    entries.iter().for_each(|&(i, j, c)| matrix.push(i as u32, j as u32, c));
-    (entries, matrix)
+fn random_entries(rng: &mut Rng, p: u8, len: usize) -> Vec<(u32, u32, u8)> {
+    (0..rng.usize(1..12) * len)
+        .map(|_| (rng.u32(..len as u32), rng.u32(..len as u32), rng.u8(..p)))
+        .collect()
 }
 
 fn prime() -> impl Strategy<Value = u8> {
@@ -68,9 +69,10 @@ proptest! {
         let (to, from) = (At { row: 2, byte: margins.0 }, At { row: 1, byte: margins.1 });
         let widths = (to.byte + width + margins.2, from.byte + width + margins.3);
         let (target, source) = (random(rng, p, len + 2, widths.0), random(rng, p, len + 1, widths.1));
-        let (entries, matrix) = random_entries(rng, p, len);
+        let entries = random_entries(rng, p, len);
+        let matrix = SparseMatrix::new(&entries);
         let mut expected = target.clone();
-        for (i, j, c) in entries.into_iter().chain((0..len).map(|i| (i, i, 1))) {
+        for (i, j, c) in entries.into_iter().map(|(i, j, c)| (i as usize, j as usize, c)).chain((0..len).map(|i| (i, i, 1))) {
             for x in 0..width {
                 let sum = &mut expected[to.row + j][to.byte + x];
                 *sum = multiply_add(p, *sum, source[from.row + i][from.byte + x], c);
@@ -88,9 +90,11 @@ proptest! {
     fn elimination(p in prime(), len in 0..40_usize, width in size(), seed: u64) {
         let rng = &mut Rng::with_seed(seed);
         let start = random(rng, p, len + 3, width);
-        let (entries, matrix) = random_entries(rng, p, len);
+        let mut matrix = Elimination::default();
         let mut expected = start.clone();
-        for (i, j, c) in entries {
+        for (i, j, c) in random_entries(rng, p, len) {
+            matrix.push(i, j, c);
+            let (i, j) = (i as usize, j as usize);
             let term = expected[3 + i].clone();
             expected[3 + j].iter_mut().zip(term).for_each(|(a, b)| *a = multiply_add(p, *a, b, c));
         }
@@ -102,38 +106,46 @@ proptest! {
     }
 
     #[test]
-    fn dense_product(p in prime(), len in size(), columns in size(), inner in 1..80_usize, cell in 1..10_usize, seed: u64) {
+    fn dense_products(p in prime(), len in size(), columns in size(), inner in 1..80_usize, seed: u64) {
         let rng = &mut Rng::with_seed(seed);
-        let (cells, spare) = (rng.usize(1..40), rng.usize(..3));
-        let source = random(rng, p, len, cells * cell);
-        let target = random(rng, p, len, (columns + spare) * cell);
+        let cells = [rng.usize(1..4), rng.usize(1..10)];
+        let cells = &cells[..rng.usize(1..3)];
+        let least = *cells.iter().max().unwrap();
+        let widths = [0, 1].map(|_| least + rng.choice([0, 1, 5, 13, 70, 300, 4500]).unwrap());
+        let inputs = [0, 1].map(|_| random(rng, p, len, widths[0]));
         let entries = random(rng, p, columns, inner + 3);
         let picks: Vec<u32> = (0..columns as u32).rev().collect();
-        let cut = rng.usize(3..inner + 3);
-        let inner_cells: Vec<u32> = (0..inner + 3).map(|_| rng.u32(..cells as u32)).collect();
         let entry = |i: usize, j: usize| lane(p, &entries[picks[j] as usize], i);
-        let mut expected = target.clone();
-        for (sums, factors) in expected.iter_mut().zip(&source) {
-            for (i, j) in (3..inner + 3).flat_map(|i| (0..columns).map(move |j| (i, j))) {
-                for x in 0..cell {
-                    let factor = factors[inner_cells[i] as usize * cell + x];
-                    sums[j * cell + x] = multiply_add(p, sums[j * cell + x], factor, entry(i, j));
+        let cut = rng.usize(3..inner + 3);
+
+        let mut matrix = DenseMatrix::new(Kernels::new(p, InstructionSet::Portable).unwrap(), columns);
+        let mut kept = Vec::new();
+        for lanes in [3..cut, cut..inner + 3] {
+            let pushed = matrix.push_lanes(&rows(&entries, inner + 3), &picks, lanes.clone());
+            prop_assert_eq!(pushed, lanes.clone().any(|i| (0..columns).any(|j| entry(i, j) != 0)));
+            kept.extend(lanes.filter(|_| pushed));
+        }
+        let mut expected = vec![vec![0; widths[1]]; len];
+        let batches = inputs.each_ref().map(|input| rows(input, widths[0]));
+        let mut products = [(&batches[0], Vec::new()), (&batches[1], Vec::new())];
+        for &cell in cells {
+            let input = rng.usize(..2);
+            let skipped = rng.usize(..=columns / 3);
+            let sources: Vec<u32> = kept.iter().map(|_| rng.u32(..=(widths[0] - cell) as u32)).collect();
+            let targets: Vec<u32> = (skipped..columns).map(|_| rng.u32(..=(widths[1] - cell) as u32)).collect();
+            for (&i, &from) in kept.iter().zip(&sources) {
+                for (j, &to) in (skipped..).zip(&targets).filter(|&(j, _)| entry(i, j) != 0) {
+                    let c = entry(i, j);
+                    for (sums, factors) in expected.iter_mut().zip(&inputs[input]) {
+                        let pairs = sums[to as usize..][..cell].iter_mut().zip(&factors[from as usize..]);
+                        pairs.for_each(|(a, &b)| *a = multiply_add(p, *a, b, c));
+                    }
                 }
             }
+            products[input].1.push(Product { matrix: &matrix, cell, sources, targets });
         }
         for kernels in all_kernels(p) {
-            let mut matrix = DenseMatrix::new(kernels, columns);
-            let mut kept = Vec::new();
-            for lanes in [3..cut, cut..inner + 3] {
-                let support: Vec<bool> = (0..columns).map(|j| lanes.clone().any(|i| entry(i, j) != 0)).collect();
-                let pushed = matrix.push_lanes(&rows(&entries, inner + 3), &picks, lanes.clone());
-                prop_assert_eq!(pushed, support.contains(&true));
-                prop_assert_eq!(matrix.support(kept.len()), support);
-                kept.extend(inner_cells[lanes].iter().filter(|_| pushed));
-            }
-            let mut target = rows(&target, (columns + spare) * cell);
-            kernels.add_product(&mut target, &rows(&source, cells * cell), cell, &kept, &matrix);
-            prop_assert_eq!(&plain(&target), &expected);
+            prop_assert_eq!(&plain(&kernels.products(len, widths[1], &products)), &expected);
         }
     }
 
@@ -163,7 +175,18 @@ proptest! {
 #[test]
 #[should_panic(expected = "rows out of range")]
 fn an_entry_outside_the_rows_is_refused() {
-    let mut matrix = SparseMatrix::default();
+    let mut matrix = Elimination::default();
     matrix.push(0, 4, 1);
     Kernels::new(2, InstructionSet::best()).unwrap().eliminate(&mut Rows::zero(4, 1), 0, &matrix);
+}
+
+#[test]
+fn rows_past_sixteen_bits_are_reached() {
+    let matrix = SparseMatrix::new(&[(65_536, 1, 1), (2, 65_536, 1)]);
+    for kernels in all_kernels(2) {
+        let (mut target, mut source) = (Rows::zero(65_537, 1), Rows::zero(65_537, 1));
+        (source.row_mut(65_536)[0], source.row_mut(2)[0]) = (5, 9);
+        kernels.add_mapped(&mut target, At::default(), &source, At::default(), 1, &matrix);
+        assert_eq!([0, 1, 65_536].map(|row| target.row(row)[0]), [0, 5, 9]);
+    }
 }

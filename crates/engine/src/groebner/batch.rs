@@ -13,12 +13,24 @@ pub(crate) struct Batch<'a> {
 
 impl<'a> Batch<'a> {
     pub(crate) fn zero(kernels: Kernels, coordinates: &'a Coordinates<'a>, lanes: usize) -> Self {
-        Self { coordinates, lanes, rows: Rows::zero(coordinates.dimension(), kernels.cell_width(lanes)) }
+        Self {
+            coordinates,
+            lanes,
+            rows: Rows::zero(coordinates.dimension(), kernels.cell_width(lanes)),
+        }
     }
 
-    pub(crate) fn of<'v>(kernels: Kernels, coordinates: &'a Coordinates<'a>, vectors: impl IntoIterator<Item = &'v Vector>) -> Self {
+    pub(crate) fn of<'v>(
+        kernels: Kernels,
+        coordinates: &'a Coordinates<'a>,
+        vectors: impl IntoIterator<Item = &'v Vector>,
+    ) -> Self {
         let vectors: Vec<&Vector> = vectors.into_iter().collect();
-        Self { coordinates, lanes: vectors.len(), rows: kernels.slice(&vectors, coordinates.dimension()) }
+        Self {
+            coordinates,
+            lanes: vectors.len(),
+            rows: kernels.slice(&vectors, coordinates.dimension()),
+        }
     }
 
     pub(crate) fn vectors(&self, kernels: Kernels) -> Vec<Vector> {

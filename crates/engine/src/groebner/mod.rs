@@ -1,6 +1,7 @@
 //! One level of a resolution: a Gröbner basis of the image of d: F_s → F_(s−1), with preimages.
 
 mod batch;
+mod block;
 mod ideal;
 mod pairs;
 mod reduce;
@@ -12,15 +13,14 @@ use steenrod_algebra::Coordinates;
 use steenrod_kernels::{Rows, Vector};
 
 use crate::Step;
-use crate::butterfly::{Butterfly, Elements};
+use crate::butterfly::{Elements, Terms};
 use crate::tables::Tables;
 pub(crate) use batch::{Batch, Quotients};
+use block::Block;
 pub(crate) use ideal::Ideals;
 use ideal::{Coefficient, Ideal};
 pub(crate) use pairs::Pair;
-
-/// The generators of F_(s−1) form blocks of 1, `RADIX`, `RADIX`², … in a row.
-const RADIX: usize = 4;
+pub(crate) use reduce::{Reduction, preimages, reduce};
 
 /// An element h is stored in three parts: its leading coefficient, its *tail* on the older
 /// generators, and its preimage.
@@ -31,12 +31,12 @@ pub(crate) struct GroebnerBasis {
     /// For each generator of F_(s−1), the elements whose lead is on it. With each comes the ideal
     /// of its leading coefficient and the older ones.
     leads: Vec<Vec<(usize, Arc<Ideal>)>>,
-    /// By the first generator and size of a block: the tails on that block of the elements whose
-    /// lead is in a later part of the next larger block. Thus each component of a tail is stored
-    /// once, and a reduction knows all of a butterfly's quotients by the time it needs its result.
-    tails: BTreeMap<(usize, usize), Butterfly>,
+    /// For each block of generators: the tails there of the elements whose lead is in a later part
+    /// of the next larger block. Thus each component of a tail is stored once, and a reduction knows
+    /// all of a block's quotients by the time that it gets there.
+    tails: BTreeMap<Block, Terms>,
     /// The preimages that are not just a generator of F_s.
-    preimages: Butterfly,
+    preimages: Terms,
     /// For each generator of F_s, the element that is its differential.
     differentials: Vec<usize>,
     /// By degree.
@@ -57,7 +57,7 @@ impl Default for GroebnerBasis {
             elements: Vec::new(),
             leads: Vec::new(),
             tails: BTreeMap::new(),
-            preimages: Butterfly::new(0..usize::MAX),
+            preimages: Terms::new(0..usize::MAX, i32::MIN..i32::MAX),
             differentials: Vec::new(),
             pairs: BTreeMap::new(),
         }
@@ -83,7 +83,7 @@ impl GroebnerBasis {
 
     /// The number of monomials of F_(s−1) in this degree that a lead of lower degree divides.
     pub(crate) fn divisible(&self, tables: &Tables, target: &Coordinates<'_>) -> usize {
-        let generators = (0..target.generators().len()).filter(|&g| !target.component(g).is_empty());
+        let generators = target.live().filter(|&g| !target.component(g).is_empty());
         let count = |g: usize| {
             let (_, ideal) = self.leads_below(g, target.degree()).last()?;
             Some(ideal.count(&tables.algebra, target.operation_degree(g)))
@@ -102,8 +102,16 @@ impl GroebnerBasis {
     }
 
     /// Adds the elements of a step. `source` and `target` are F_s and F_(s−1) in its degree.
-    pub(crate) fn push(&mut self, tables: &Tables, ideals: &Ideals, source: &Coordinates<'_>, target: &Coordinates<'_>, step: &Step) {
-        let values = step.decomposables.iter().map(|boundary| &boundary.value).chain(&step.differentials);
+    pub(crate) fn push(
+        &mut self,
+        tables: &Tables,
+        ideals: &Ideals,
+        source: &Coordinates<'_>,
+        target: &Coordinates<'_>,
+        step: &Step,
+    ) {
+        let values =
+            step.decomposables.iter().map(|boundary| &boundary.value).chain(&step.differentials);
         let mut values: Vec<(&Vector, usize)> = values.zip(0..).collect();
         values.sort_by_key(|(value, _)| value.last());
         let first = self.elements.len();
@@ -120,15 +128,27 @@ impl GroebnerBasis {
         self.push_tails(tables, &Elements { coordinates: target, rows: &rows, indices: &indices });
 
         if !decomposables.is_empty() {
-            let rows = chain_products(tables, source, step.decomposables.iter().map(|boundary| &boundary.preimage));
+            let rows = chain_products(
+                tables,
+                source,
+                step.decomposables.iter().map(|boundary| &boundary.preimage),
+            );
             let elements = Elements { coordinates: source, rows: &rows, indices: decomposables };
             self.preimages.push(tables, &elements, 0..decomposables.len());
         }
     }
 
-    fn push_lead(&mut self, tables: &Tables, ideals: &Ideals, target: &Coordinates<'_>, value: &Vector) {
+    fn push_lead(
+        &mut self,
+        tables: &Tables,
+        ideals: &Ideals,
+        target: &Coordinates<'_>,
+        value: &Vector,
+    ) {
         let (generator, lead) = target.term(value.last().expect("basis elements are not zero"));
-        let terms = value.entries_from(target.offset(generator)).map(|(index, c)| (target.term(index).1, c));
+        let terms = value
+            .entries_from(target.offset(generator))
+            .map(|(index, c)| (target.term(index).1, c));
         let coefficient = Arc::new(Coefficient {
             degree: target.operation_degree(generator),
             lead,
@@ -139,41 +159,51 @@ impl GroebnerBasis {
         let (element, leads) = (self.elements.len(), &mut self.leads[generator]);
         let older = leads.iter().map(|&(older, _)| self.elements[older].coefficient.lead);
         for (degree, multiplier) in pairs::multipliers(&tables.algebra, &lead, older) {
-            self.pairs.entry(target.degree() + degree as i32).or_default().push(Pair { element, multiplier });
+            self.pairs
+                .entry(target.degree() + degree as i32)
+                .or_default()
+                .push(Pair { element, multiplier });
         }
-        let ideal = ideals.extend(leads.last().map(|(_, ideal)| &**ideal), Arc::clone(&coefficient));
+        let ideal = ideals.extend(leads.last().map(|(_, ideal)| ideal), &coefficient);
         leads.push((element, ideal));
         self.elements.push(Element { degree: target.degree(), generator, coefficient });
     }
 
     /// Shares out the tails of elements that are in order of their leads.
     fn push_tails(&mut self, tables: &Tables, elements: &Elements<'_>) {
-        let leads: Vec<usize> = elements.indices.iter().map(|&element| self.elements[element].generator).collect();
+        let degrees = elements.coordinates.generators();
+        let leads: Vec<usize> =
+            elements.indices.iter().map(|&element| self.elements[element].generator).collect();
         let lane = |generator: usize| leads.partition_point(|&lead| lead < generator);
-        let last = leads.last().copied().unwrap_or(0);
-        for size in block_sizes().take_while(|&size| size <= last) {
-            for start in (0..=last - size).step_by(size) {
-                let lanes = lane(start + size)..lane((start + size).next_multiple_of(size * RADIX));
-                if !lanes.is_empty() {
-                    let tail = self.tails.entry((start, size)).or_insert_with(|| Butterfly::new(start..start + size));
-                    tail.push(tables, elements, lanes);
-                }
+        let (live, last) = (elements.coordinates.live(), leads[leads.len() - 1]);
+        for (block, generators, parent_end) in Block::all(degrees, live.start..last) {
+            let lanes = lane(generators.end)..lane(parent_end);
+            if !lanes.is_empty() {
+                let tail = self
+                    .tails
+                    .entry(block)
+                    .or_insert_with(|| Terms::new(generators, block.degrees()));
+                tail.push(tables, elements, lanes);
             }
         }
     }
 }
 
-fn block_sizes() -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(1_usize), |size| size.checked_mul(RADIX))
-}
-
 /// These vectors as lanes, in the basis of chain products.
-fn chain_products<'v>(tables: &Tables, coordinates: &Coordinates<'_>, vectors: impl Iterator<Item = &'v Vector>) -> Rows {
+fn chain_products<'v>(
+    tables: &Tables,
+    coordinates: &Coordinates<'_>,
+    vectors: impl Iterator<Item = &'v Vector>,
+) -> Rows {
     let mut rows = Batch::of(tables.kernels, coordinates, vectors).rows;
-    for generator in 0..coordinates.generators().len() {
+    for generator in coordinates.live() {
         if !rows.is_zero(coordinates.component(generator)) {
             let conversion = tables.conversion(coordinates.operation_degree(generator));
-            tables.kernels.eliminate(&mut rows, coordinates.offset(generator), &conversion.elimination);
+            tables.kernels.eliminate(
+                &mut rows,
+                coordinates.offset(generator),
+                &conversion.elimination,
+            );
         }
     }
     rows

@@ -17,14 +17,23 @@ pub(crate) struct Pair {
 /// There are two kinds (Algorithm 5.3 of the paper): q · lead is the lcm with an older lead on the
 /// same generator, or with a relation P^height of gr A. A q that another divides is left out, which
 /// is the chain criterion. The product criterion does not hold here.
-pub(super) fn multipliers(algebra: &Algebra, lead: &Milnor, older: impl Iterator<Item = Milnor>) -> Vec<(usize, Milnor)> {
+pub(super) fn multipliers(
+    algebra: &Algebra,
+    lead: &Milnor,
+    older: impl Iterator<Item = Milnor>,
+) -> Vec<(usize, Milnor)> {
     let generators = algebra.generators();
-    let powers = generators.iter().filter(|g| g.exponent_in(lead) > 0).map(|g| g.power(g.height - g.exponent_in(lead)));
+    let powers = generators
+        .iter()
+        .filter(|g| g.exponent_in(lead) > 0)
+        .map(|g| g.power(g.height - g.exponent_in(lead)));
     let lcms = older.map(|other| {
-        let missing = |g: &Generator| g.power(g.exponent_in(&other).saturating_sub(g.exponent_in(lead)));
+        let missing =
+            |g: &Generator| g.power(g.exponent_in(&other).saturating_sub(g.exponent_in(lead)));
         generators.iter().fold(Milnor::ONE, |product, g| product.times(&missing(g)))
     });
-    let mut all: Vec<(usize, Milnor)> = powers.chain(lcms).map(|q| (q.degree(algebra.prime()), q)).collect();
+    let mut all: Vec<(usize, Milnor)> =
+        powers.chain(lcms).map(|q| (q.degree(algebra.prime()), q)).collect();
     all.sort_unstable();
     let mut kept = Vec::new();
     all.retain(|(_, q)| {

@@ -1,47 +1,138 @@
-//! Reduction of a batch by a Gröbner basis.
+//! Reduction of batches by Gröbner bases, several levels in lockstep.
+
+use std::cmp::Reverse;
 
 use steenrod_algebra::Coordinates;
 use steenrod_kernels::At;
 
-use super::{Batch, GroebnerBasis, Pair, Quotients, block_sizes};
+use super::{Batch, Block, GroebnerBasis, Pair, Quotients};
+use crate::butterfly::{self, Sum, Terms};
 use crate::tables::Tables;
 
-impl GroebnerBasis {
-    /// Starts adding q · h to a batch, with the scalar for each lane in `cell`. The leading
-    /// coefficient's share is added now, and the tail's by [`Self::reduce`] or [`Self::complete`].
-    pub(crate) fn add_multiple(&self, tables: &Tables, batch: &mut Batch<'_>, quotients: &mut Quotients, pair: &Pair, cell: &[u8]) {
-        let (element, kernels) = (&self.elements[pair.element], tables.kernels);
-        let degree = (batch.coordinates.degree() - element.degree) as usize;
-        let quotient = quotients.get_mut(pair.element, tables.algebra.dimension(degree), cell.len());
-        kernels.add_scaled(quotient.row_mut(tables.algebra.position(&pair.multiplier, degree)), cell, 1);
-        let offset = batch.coordinates.offset(element.generator);
-        element.coefficient.multiply(tables, &pair.multiplier, degree + element.coefficient.degree, |position, c| {
-            kernels.add_scaled(batch.rows.row_mut(offset + position as usize), cell, c);
-        });
+/// A batch of elements of F_(s−1), and the multiples of level s that have been added to it.
+#[derive(Debug)]
+pub(crate) struct Reduction<'a> {
+    basis: &'a GroebnerBasis,
+    pub batch: Batch<'a>,
+    quotients: Quotients,
+}
+
+/// Brings batches of one degree to normal form, by adding Σ_h a_h · h over the h of lower degree.
+///
+/// It goes from the newest generators to the oldest. On entering a block it adds the tails there of
+/// the multiples found so far, and then it divides each component by the leading coefficients.
+pub(crate) fn reduce(tables: &Tables, reductions: &mut [Reduction<'_>]) {
+    enum Task<'a> {
+        Divide(usize),
+        Add(&'a Terms),
+    }
+    let mut tasks = Vec::new();
+    for (index, reduction) in reductions.iter().enumerate() {
+        let coordinates = reduction.batch.coordinates;
+        let (degrees, live) = (coordinates.generators(), coordinates.live());
+        let Some(&lowest) = degrees.get(live.start) else { continue };
+        let tails = reduction
+            .basis
+            .tails
+            .range(Block::floor(lowest)..Block::floor(coordinates.degree() + 1));
+        tasks.extend(tails.map(|(&block, terms)| ((block, true), index, Task::Add(terms))));
+        tasks.extend(live.map(|g| ((Block::single(degrees, g), false), index, Task::Divide(g))));
+    }
+    tasks.sort_by_key(|task| Reverse(task.0));
+    for together in tasks.chunk_by(|a, b| a.0 == b.0) {
+        let (mut sums, mut batches, mut together) = (Vec::new(), Vec::new(), together.iter().peekable());
+        for (index, reduction) in reductions.iter_mut().enumerate() {
+            match together.next_if(|task| task.1 == index) {
+                Some((_, _, Task::Divide(generator))) => reduction.divide(tables, *generator),
+                Some((_, _, Task::Add(terms))) => { sums.push(Sum::new(terms, &reduction.quotients, &reduction.batch)); batches.push(&mut reduction.batch); }
+                None => {}
+            }
+        }
+        butterfly::add(tables, &sums, &mut batches);
+    }
+}
+
+/// For each reduction, Σ_h a_h · (the preimage of h), in these coordinates on F_s.
+pub(crate) fn preimages<'a>(
+    tables: &Tables,
+    reductions: &[Reduction<'_>],
+    sources: impl Iterator<Item = &'a Coordinates<'a>>,
+) -> Vec<Batch<'a>> {
+    let mut batches: Vec<Batch<'_>> = reductions
+        .iter()
+        .zip(sources)
+        .map(|(reduction, source)| Batch::zero(tables.kernels, source, reduction.batch.lanes))
+        .collect();
+    let mut sums = Vec::new();
+    for (Reduction { basis, quotients, .. }, batch) in reductions.iter().zip(&mut batches) {
+        for generator in batch.coordinates.live() {
+            if let Some(quotient) = quotients.get(basis.differentials[generator]) {
+                let to = At::row(batch.coordinates.offset(generator));
+                tables.kernels.add_rows(
+                    &mut batch.rows,
+                    to,
+                    quotient,
+                    At::default(),
+                    quotient.width(),
+                    quotient.len(),
+                );
+            }
+        }
+        sums.push(Sum::new(&basis.preimages, quotients, batch));
+    }
+    butterfly::add(tables, &sums, &mut batches.iter_mut().collect::<Vec<_>>());
+    batches
+}
+
+impl<'a> Reduction<'a> {
+    pub(crate) fn new(basis: &'a GroebnerBasis, batch: Batch<'a>) -> Self {
+        Self { basis, batch, quotients: Quotients::default() }
     }
 
-    /// Brings a batch to normal form by adding Σ_h a_h · h, over the h of lower degree than its
-    /// own. The a_h are added to `quotients`.
-    pub(crate) fn reduce(&self, tables: &Tables, batch: &mut Batch<'_>, quotients: &mut Quotients) {
-        for generator in (0..batch.coordinates.generators().len()).rev() {
-            for size in block_sizes().take_while(|size| (generator + 1).is_multiple_of(*size)) {
-                if let Some(tail) = self.tails.get(&(generator + 1 - size, size)) {
-                    tail.apply(tables, quotients, batch);
-                }
-            }
-            self.divide(tables, batch, quotients, generator);
+    /// Starts adding q · h, with the scalar for each lane in `cell`. The leading coefficient's share
+    /// is added now, and the tail's by [`reduce`] or [`Self::add_tails`].
+    pub(crate) fn add_multiple(&mut self, tables: &Tables, pair: &Pair, cell: &[u8]) {
+        let (element, kernels, batch) =
+            (&self.basis.elements[pair.element], tables.kernels, &mut self.batch);
+        let degree = (batch.coordinates.degree() - element.degree) as usize;
+        let quotient =
+            self.quotients.get_mut(pair.element, tables.algebra.dimension(degree), cell.len());
+        kernels.add_scaled(
+            quotient.row_mut(tables.algebra.position(&pair.multiplier, degree)),
+            cell,
+            1,
+        );
+        let component = batch.coordinates.component(element.generator);
+        if !component.is_empty() {
+            element.coefficient.multiply(
+                tables,
+                &pair.multiplier,
+                degree + element.coefficient.degree,
+                |position, c| {
+                    kernels.add_scaled(
+                        batch.rows.row_mut(component.start + position as usize),
+                        cell,
+                        c,
+                    );
+                },
+            );
         }
     }
 
     /// Adds the tails that [`Self::add_multiple`] left out, and reduces nothing.
-    pub(crate) fn complete(&self, tables: &Tables, batch: &mut Batch<'_>, quotients: &Quotients) {
-        self.tails.values().for_each(|tail| tail.apply(tables, quotients, batch));
+    pub(crate) fn add_tails(&mut self, tables: &Tables) {
+        for terms in self.basis.tails.values() {
+            butterfly::add(
+                tables,
+                &[Sum::new(terms, &self.quotients, &self.batch)], &mut [&mut self.batch],
+            );
+        }
     }
 
     /// Divides one component by the leading coefficients on its generator.
-    fn divide(&self, tables: &Tables, batch: &mut Batch<'_>, quotients: &mut Quotients, generator: usize) {
-        let (coordinates, rows) = (batch.coordinates, &mut batch.rows);
-        let leads = self.leads_below(generator, coordinates.degree());
+    fn divide(&mut self, tables: &Tables, generator: usize) {
+        let (coordinates, rows) = (self.batch.coordinates, &mut self.batch.rows);
+        let leads = self.basis.leads_below(generator, coordinates.degree());
         let Some((_, ideal)) = leads.last() else { return };
         if rows.is_zero(coordinates.component(generator)) {
             return;
@@ -49,23 +140,21 @@ impl GroebnerBasis {
         let (kernels, offset, cell) = (tables.kernels, coordinates.offset(generator), rows.width());
         let division = ideal.division(tables, coordinates.operation_degree(generator));
         kernels.eliminate(rows, offset, &division.elimination);
-        for (&(element, _), matrix) in leads.iter().zip(&division.quotients).filter(|(_, matrix)| !matrix.is_empty()) {
-            let dimension = tables.algebra.dimension((coordinates.degree() - self.elements[element].degree) as usize);
-            kernels.add_mapped(quotients.get_mut(element, dimension, cell), At::default(), rows, At::row(offset), cell, matrix);
+        for (&(element, _), share) in
+            leads.iter().zip(&division.shares).filter(|(_, share)| !share.quotient.is_empty())
+        {
+            let dimension = tables
+                .algebra
+                .dimension((coordinates.degree() - self.basis.elements[element].degree) as usize);
+            kernels.add_mapped(
+                self.quotients.get_mut(element, dimension, cell),
+                At::default(),
+                rows,
+                At::row(offset),
+                cell,
+                &share.quotient,
+            );
+            kernels.eliminate(rows, offset, &share.clearing);
         }
-        kernels.eliminate(rows, offset, &division.clearing);
-    }
-
-    /// Σ_h a_h · (the preimage of h), in F_s.
-    pub(crate) fn preimage<'a>(&self, tables: &Tables, source: &'a Coordinates<'a>, quotients: &Quotients, lanes: usize) -> Batch<'a> {
-        let mut batch = Batch::zero(tables.kernels, source, lanes);
-        self.preimages.apply(tables, quotients, &mut batch);
-        for (generator, &element) in self.differentials.iter().enumerate() {
-            if let Some(quotient) = quotients.get(element) {
-                let to = At::row(source.offset(generator));
-                tables.kernels.add_rows(&mut batch.rows, to, quotient, At::default(), quotient.width(), quotient.len());
-            }
-        }
-        batch
     }
 }

@@ -1,6 +1,15 @@
 //! The order of the factors in the engine's basis of ordered products.
 
+use std::ops::RangeInclusive;
+
 use steenrod_algebra::{Algebra, Generator, Milnor};
+
+/// The limit on the number of words.
+const MAX_WORDS: usize = 256;
+
+/// Longer words shorten the butterfly and lengthen the matrix product before it. They balance when
+/// the square of the number of words is about the number of columns divided by this.
+const COLUMNS_PER_SQUARED_WORD: usize = 3;
 
 /// The generators of gr A, in an order in which every initial segment spans a sub-Hopf algebra.
 ///
@@ -14,8 +23,13 @@ use steenrod_algebra::{Algebra, Generator, Milnor};
 #[derive(Debug)]
 pub(crate) struct Chain {
     pub generators: Vec<Generator>,
-    /// `counts[k][n]` is the number of products of degree n that avoid the first k generators.
-    counts: Vec<Vec<u32>>,
+    /// For each degree, and each k from 0 to the number of generators: how many products avoid the
+    /// first k generators.
+    counts: Vec<u32>,
+    /// The degree of each word, by its number.
+    word_degrees: Vec<i32>,
+    /// Entry n is the number of products of degree below n.
+    totals: Vec<usize>,
 }
 
 impl Chain {
@@ -38,18 +52,63 @@ impl Chain {
             counts.push(count);
         }
         counts.reverse();
-        Self { generators, counts }
+        let mut word_degrees = vec![0];
+        for generator in &generators {
+            let (shorter, words) =
+                (word_degrees.len(), word_degrees.len() * usize::from(generator.height));
+            if words > MAX_WORDS {
+                break;
+            }
+            (shorter..words).for_each(|word| {
+                word_degrees.push(word_degrees[word - shorter] + generator.degree as i32)
+            });
+        }
+        let mut totals = vec![0];
+        counts[0].iter().for_each(|&count| totals.push(totals[totals.len() - 1] + count as usize));
+        let counts = (0..=algebra.max_degree())
+            .flat_map(|n| counts.iter().map(move |count| count[n]))
+            .collect();
+        Self { generators, counts, word_degrees, totals }
+    }
+
+    /// How many generators to make words of, for coefficients that have these degrees.
+    pub(crate) fn alphabet(&self, degrees: RangeInclusive<i32>) -> usize {
+        let total = |n: i32| self.totals[(n.max(0) as usize).min(self.totals.len() - 1)];
+        let columns = total(degrees.end() + 1) - total(*degrees.start());
+        let fits = |words: usize| {
+            words <= MAX_WORDS && words * words * COLUMNS_PER_SQUARED_WORD <= columns
+        };
+        (1..=self.generators.len()).take_while(|&k| fits(self.words(k))).count()
+    }
+
+    /// The degrees of the words in the first `k` generators, by number.
+    pub(crate) fn word_degrees(&self, k: usize) -> &[i32] {
+        &self.word_degrees[..self.words(k)]
     }
 
     /// The number of products of this degree that avoid the first `k` generators.
     #[inline]
     pub(crate) fn count(&self, k: usize, degree: i32) -> usize {
-        self.counts[k].get(degree as usize).map_or(0, |&count| count as usize)
+        self.counts(degree).get(k).map_or(0, |&count| count as usize)
+    }
+
+    /// [`Self::count`] for every k, or nothing if the degree is out of range.
+    #[inline]
+    pub(crate) fn counts(&self, degree: i32) -> &[u32] {
+        let len = self.generators.len() + 1;
+        let start = usize::try_from(degree).ok().map(|degree| degree * len);
+        start.and_then(|start| self.counts.get(start..start + len)).unwrap_or(&[])
+    }
+
+    /// The first generator that can follow generator `k` in a product.
+    pub(crate) fn after(&self, k: usize) -> usize {
+        k + usize::from(self.generators[k].height == 2)
     }
 
     /// A number that rises along the list of products.
     pub(crate) fn key(&self, milnor: &Milnor) -> u64 {
-        (self.generators.iter()).fold(0, |key, g| key * u64::from(g.height) + u64::from(g.exponent_in(milnor)))
+        (self.generators.iter())
+            .fold(0, |key, g| key * u64::from(g.height) + u64::from(g.exponent_in(milnor)))
     }
 
     /// The number of *words*: products of the first `k` generators.

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use steenrod_algebra::{Generator, Milnor};
-use steenrod_kernels::SparseMatrix;
+use steenrod_kernels::Elimination;
 
 use super::Tables;
 
@@ -17,16 +17,15 @@ use super::Tables;
 #[derive(Debug)]
 pub(crate) struct Conversion {
     /// Leaves each product's coefficient in the row of the Milnor element with the same monomial.
-    pub elimination: SparseMatrix,
-    /// The products in the chain's order: those rows, and their keys.
+    pub elimination: Elimination,
+    /// The products in the chain's order, as those rows.
     pub rows: Vec<u32>,
-    pub keys: Vec<u64>,
 }
 
 impl Conversion {
     pub(super) fn new(tables: &Tables, degree: usize) -> Self {
         let basis = tables.algebra.basis(degree).milnor();
-        let mut elimination = SparseMatrix::default();
+        let mut elimination = Elimination::default();
         // For each row, the part of its monomial that has not been divided out.
         let mut heads = basis.to_vec();
         for generator in tables.chain.generators.iter().rev().filter(|g| g.degree <= degree) {
@@ -39,19 +38,34 @@ impl Conversion {
                 }
                 rows.sort_by_key(|&row| Reverse(exponent(&heads, row)));
                 for &row in &rows {
-                    divide(tables, degree, generator, row, &mut heads[row as usize], &mut elimination);
+                    divide(
+                        tables,
+                        degree,
+                        generator,
+                        row,
+                        &mut heads[row as usize],
+                        &mut elimination,
+                    );
                 }
             }
         }
-        let mut order: Vec<(u64, u32)> = basis.iter().map(|milnor| tables.chain.key(milnor)).zip(0..).collect();
+        let mut order: Vec<(u64, u32)> =
+            basis.iter().map(|milnor| tables.chain.key(milnor)).zip(0..).collect();
         order.sort_unstable();
-        let (keys, rows) = order.into_iter().unzip();
-        Self { elimination: elimination.shrunk(), rows, keys }
+        let rows = order.into_iter().map(|(_, row)| row).collect();
+        Self { elimination: elimination.shrunk(), rows }
     }
 }
 
 /// Takes one factor `generator` off the head of a row, and clears the other terms of the product.
-fn divide(tables: &Tables, degree: usize, generator: &Generator, row: u32, head: &mut Milnor, elimination: &mut SparseMatrix) {
+fn divide(
+    tables: &Tables,
+    degree: usize,
+    generator: &Generator,
+    row: u32,
+    head: &mut Milnor,
+    elimination: &mut Elimination,
+) {
     let (algebra, prime) = (&tables.algebra, tables.algebra.prime());
     let tail = algebra.basis(degree).milnor()[row as usize].over(head);
     // The Q's are divided out from the highest down, so none has to pass another.
@@ -60,7 +74,11 @@ fn divide(tables: &Tables, degree: usize, generator: &Generator, row: u32, head:
     let quotient = head.over(&generator.milnor);
     tables.multiplier.multiply(&quotient, &generator.milnor, |term, coefficient| {
         if term != head {
-            elimination.push(row, algebra.position(&term.times(&tail), degree) as u32, prime.neg(coefficient));
+            elimination.push(
+                row,
+                algebra.position(&term.times(&tail), degree) as u32,
+                prime.neg(coefficient),
+            );
         }
     });
     *head = quotient;

@@ -51,7 +51,13 @@ impl Tables {
     /// Calls `emit` with the position and coefficient of each term of `left · right`, which has
     /// this degree. A position may come more than once.
     #[inline]
-    pub(crate) fn multiply(&self, left: &Milnor, right: &Milnor, degree: usize, mut emit: impl FnMut(u32, u8)) {
+    pub(crate) fn multiply(
+        &self,
+        left: &Milnor,
+        right: &Milnor,
+        degree: usize,
+        mut emit: impl FnMut(u32, u8),
+    ) {
         self.multiplier.multiply(left, right, |term, coefficient| {
             emit(self.algebra.position(term, degree) as u32, coefficient);
         });
@@ -61,13 +67,18 @@ impl Tables {
     pub(crate) fn right_multiplication(&self, degree: usize, k: usize) -> &SparseMatrix {
         self.degree(degree).right[k].get_or_init(|| {
             let generator = &self.chain.generators[k];
-            let mut matrix = SparseMatrix::default();
+            let mut entries = Vec::new();
             for (left, source) in self.algebra.basis(degree).milnor().iter().zip(0..) {
-                self.multiply(left, &generator.milnor, degree + generator.degree, |target, coefficient| {
-                    matrix.push(source, target, coefficient);
-                });
+                self.multiply(
+                    left,
+                    &generator.milnor,
+                    degree + generator.degree,
+                    |target, coefficient| {
+                        entries.push((source, target, coefficient));
+                    },
+                );
             }
-            matrix.shrunk()
+            SparseMatrix::new(&entries)
         })
     }
 
@@ -122,14 +133,27 @@ mod tests {
                 let coefficients: Vec<u8> = basis.iter().map(|_| rng.u8(..p)).collect();
                 let mut rows = Rows::zero(basis.len(), 1);
                 for (monomial, &c) in basis.iter().zip(&coefficients) {
-                    let factors = tables.chain.generators.iter().flat_map(|g| (0..g.exponent_in(monomial)).map(|_| g.milnor));
-                    let product = factors.fold(Element::milnor(prime, Milnor::ONE), |x, g| x.multiply(&Element::milnor(prime, g)));
+                    let factors = tables
+                        .chain
+                        .generators
+                        .iter()
+                        .flat_map(|g| (0..g.exponent_in(monomial)).map(|_| g.milnor));
+                    let product = factors.fold(Element::milnor(prime, Milnor::ONE), |x, g| {
+                        x.multiply(&Element::milnor(prime, g))
+                    });
                     for (term, d) in product.terms() {
-                        tables.kernels.add_to_lane(rows.row_mut(tables.algebra.position(&term, degree)), 0, prime.mul(c, d));
+                        tables.kernels.add_to_lane(
+                            rows.row_mut(tables.algebra.position(&term, degree)),
+                            0,
+                            prime.mul(c, d),
+                        );
                     }
                 }
                 tables.kernels.eliminate(&mut rows, 0, &tables.conversion(degree).elimination);
-                assert_eq!((0..basis.len()).map(|i| rows.row(i)[0]).collect::<Vec<_>>(), coefficients);
+                assert_eq!(
+                    (0..basis.len()).map(|i| rows.row(i)[0]).collect::<Vec<_>>(),
+                    coefficients
+                );
             }
         }
     }

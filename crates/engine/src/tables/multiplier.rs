@@ -29,8 +29,20 @@ impl Multiplier {
 
     /// Calls `emit` with the terms of `left · right`. A basis element may come more than once.
     #[inline]
-    pub(crate) fn multiply(&self, left: &Milnor, right: &Milnor, mut emit: impl FnMut(&Milnor, u8)) {
-        let mut search = Search { multiplier: self, columns: [0; Milnor::SLOTS], count: 0, rests: right.r, term: *left, emit: &mut emit };
+    pub(crate) fn multiply(
+        &self,
+        left: &Milnor,
+        right: &Milnor,
+        mut emit: impl FnMut(&Milnor, u8),
+    ) {
+        let mut search = Search {
+            multiplier: self,
+            columns: [0; Milnor::SLOTS],
+            count: 0,
+            rests: right.r,
+            term: *left,
+            emit: &mut emit,
+        };
         for j in (0..Milnor::SLOTS).filter(|&j| right.r[j] != 0) {
             search.columns[search.count] = j;
             search.count += 1;
@@ -64,21 +76,27 @@ impl<F: FnMut(&Milnor, u8)> Search<'_, F> {
         for j in 0..=before.exponents().len() {
             let mut term = before;
             if j > 0 {
-                let Some(rest) = term.r[j - 1].checked_sub(self.multiplier.powers[k]) else { continue };
+                let Some(rest) = term.r[j - 1].checked_sub(self.multiplier.powers[k]) else {
+                    continue;
+                };
                 term.r[j - 1] = rest;
             }
             let later = term.q >> (k + j);
             if later & 1 == 0 {
                 self.term = Milnor { q: term.q | 1 << (k + j), ..term };
                 let odd = later.count_ones() & 1 == 1;
-                self.bocksteins(mask & (mask - 1), if odd { self.multiplier.prime.neg(coefficient) } else { coefficient });
+                self.bocksteins(
+                    mask & (mask - 1),
+                    if odd { self.multiplier.prime.neg(coefficient) } else { coefficient },
+                );
             }
         }
     }
 
     /// Fills the first `rows` rows, and then puts what is left of each column on its diagonal.
     fn row(&mut self, mut rows: usize, mut coefficient: u8) {
-        let least = if self.count == 0 { u16::MAX } else { self.multiplier.powers[self.columns[0] + 1] };
+        let least =
+            if self.count == 0 { u16::MAX } else { self.multiplier.powers[self.columns[0] + 1] };
         while rows > 0 && self.term.r[rows - 1] < least {
             rows -= 1;
         }
@@ -100,7 +118,11 @@ impl<F: FnMut(&Milnor, u8)> Search<'_, F> {
     /// Chooses the entry of row `i` in the `column`th column that is tried, and all that follow.
     fn entry(&mut self, i: usize, column: usize, coefficient: u8) {
         let next = |search: &mut Self, coefficient: u8| {
-            if column + 1 < search.count { search.entry(i, column + 1, coefficient) } else { search.row(i, coefficient) }
+            if column + 1 < search.count {
+                search.entry(i, column + 1, coefficient)
+            } else {
+                search.row(i, coefficient)
+            }
         };
         next(self, coefficient);
         let j = self.columns[column];
@@ -113,7 +135,8 @@ impl<F: FnMut(&Milnor, u8)> Search<'_, F> {
         while x <= rest && x * power <= row {
             let factor = self.binomial(diagonal, x);
             if factor != 0 {
-                (self.term.r[i], self.term.r[i + j + 1], self.rests[j]) = (row - x * power, diagonal + x, rest - x);
+                (self.term.r[i], self.term.r[i + j + 1], self.rests[j]) =
+                    (row - x * power, diagonal + x, rest - x);
                 next(self, self.multiplier.prime.mul(coefficient, factor));
             }
             x += 1;

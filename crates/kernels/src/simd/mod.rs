@@ -6,6 +6,7 @@ mod x86;
 
 use crate::arithmetic::Arithmetic;
 use crate::{InstructionSet, Routine};
+use portable::{lengthen, shorten};
 
 /// A run of bytes held in registers.
 ///
@@ -22,16 +23,26 @@ pub(crate) unsafe trait Bytes: Copy {
     /// The processor must have the type's instruction set.
     unsafe fn and(self, other: Self) -> Self;
 
-    /// Applies `f` to the bytes one by one. The compiler vectorizes it.
-    #[inline(always)]
-    fn map_with(mut self, other: Self, f: impl Fn(u8, u8) -> u8) -> Self {
-        let (left, right) = ((&raw mut self).cast::<u8>(), (&raw const other).cast::<u8>());
-        for i in 0..Self::LEN {
-            // SAFETY: both values are `LEN` bytes of plain data.
-            unsafe { *left.add(i) = f(*left.add(i), *right.add(i)) };
-        }
-        self
-    }
+    /// The sum of the bytes modulo p. Those of `other` may equal p.
+    ///
+    /// A sum may not fit in a byte, so it is the lesser of a + b, capped, and a − (p − b), wrapped.
+    ///
+    /// # Safety
+    /// The processor must have the type's instruction set.
+    unsafe fn add_modulo(self, other: Self, prime: u8) -> Self;
+
+    /// p minus each byte.
+    ///
+    /// # Safety
+    /// The processor must have the type's instruction set.
+    unsafe fn negate(self, prime: u8) -> Self;
+
+    /// The bytes times c modulo p, by Shoup's method: with `ratio` = ⌊256 c / p⌋, the estimate
+    /// ⌊x · ratio / 256⌋ of the quotient is at most 1 too small. It works on 16-bit halves.
+    ///
+    /// # Safety
+    /// The processor must have the type's instruction set.
+    unsafe fn scale(self, c: u8, ratio: u8, prime: u8) -> Self;
 
     #[inline(always)]
     fn zero() -> Self {
@@ -93,6 +104,24 @@ macro_rules! integer_bytes {
             unsafe fn and(self, other: Self) -> Self {
                 self & other
             }
+
+            #[inline(always)]
+            unsafe fn add_modulo(self, other: Self, prime: u8) -> Self {
+                // SAFETY: the portable register needs no instruction set.
+                shorten(unsafe { lengthen(self.into()).add_modulo(lengthen(other.into()), prime) }) as Self
+            }
+
+            #[inline(always)]
+            unsafe fn negate(self, prime: u8) -> Self {
+                // No byte is above p, so none borrows.
+                Self::MAX / 0xff * Self::from(prime) - self
+            }
+
+            #[inline(always)]
+            unsafe fn scale(self, c: u8, ratio: u8, prime: u8) -> Self {
+                // SAFETY: the portable register needs no instruction set.
+                shorten(unsafe { lengthen(self.into()).scale(c, ratio, prime) }) as Self
+            }
         }
     )*};
 }
@@ -113,8 +142,21 @@ unsafe impl<B: Bytes> Bytes for [B; 2] {
     }
 
     #[inline(always)]
-    fn map_with(self, other: Self, f: impl Fn(u8, u8) -> u8) -> Self {
-        [self[0].map_with(other[0], &f), self[1].map_with(other[1], &f)]
+    unsafe fn add_modulo(self, other: Self, prime: u8) -> Self {
+        // SAFETY: the halves have the same instruction set as the whole.
+        unsafe { [self[0].add_modulo(other[0], prime), self[1].add_modulo(other[1], prime)] }
+    }
+
+    #[inline(always)]
+    unsafe fn negate(self, prime: u8) -> Self {
+        // SAFETY: the halves have the same instruction set as the whole.
+        unsafe { [self[0].negate(prime), self[1].negate(prime)] }
+    }
+
+    #[inline(always)]
+    unsafe fn scale(self, c: u8, ratio: u8, prime: u8) -> Self {
+        // SAFETY: the halves have the same instruction set as the whole.
+        unsafe { [self[0].scale(c, ratio, prime), self[1].scale(c, ratio, prime)] }
     }
 
     #[inline(always)]
@@ -137,7 +179,11 @@ unsafe impl<B: Bytes> Bytes for [B; 2] {
 ///
 /// # Safety
 /// The processor must have `set`, and the routine's own contract must hold.
-pub(crate) unsafe fn dispatch(set: InstructionSet, arithmetic: impl Arithmetic, routine: impl Routine) {
+pub(crate) unsafe fn dispatch(
+    set: InstructionSet,
+    arithmetic: impl Arithmetic,
+    routine: impl Routine,
+) {
     // SAFETY: by the caller's promise.
     unsafe {
         match set {

@@ -1,6 +1,7 @@
 //! The portable registers: 16 bytes, the length of NEON and SSE2, through the `wide` crate.
 
-use wide::u8x16;
+use bytemuck::cast;
+use wide::{u8x16, u16x8};
 
 use super::{Bytes, Simd, Tiles};
 
@@ -24,6 +25,38 @@ unsafe impl Bytes for u8x16 {
     unsafe fn and(self, other: Self) -> Self {
         self & other
     }
+
+    #[inline(always)]
+    unsafe fn add_modulo(self, other: Self, prime: u8) -> Self {
+        self.saturating_add(other).min(self - (Self::splat(prime) - other))
+    }
+
+    #[inline(always)]
+    unsafe fn negate(self, prime: u8) -> Self {
+        Self::splat(prime) - self
+    }
+
+    #[inline(always)]
+    unsafe fn scale(self, c: u8, ratio: u8, prime: u8) -> Self {
+        let [c, ratio, prime] = [c, ratio, prime].map(|n| u16x8::splat(n.into()));
+        let halves: u16x8 = cast(self);
+        let [low, high] = [halves & u16x8::splat(0xff), halves >> 8].map(|x: u16x8| {
+            let rest: u16x8 = x * c - ((x * ratio) >> 8) * prime;
+            rest.min(rest - prime)
+        });
+        cast::<u16x8, Self>(low | high << 8)
+    }
+}
+
+/// A register that starts with an integer's bytes.
+#[inline(always)]
+pub(super) fn lengthen(bytes: u64) -> u8x16 {
+    cast([bytes, 0])
+}
+
+#[inline(always)]
+pub(super) fn shorten(register: u8x16) -> u64 {
+    cast::<u8x16, [u64; 2]>(register)[0]
 }
 
 impl Tiles for u8x16 {

@@ -1,10 +1,6 @@
 //! The AVX2 and AVX-512 registers.
 
-use std::arch::x86_64::{
-    __m128i, __m256i, __m512i, _mm256_and_si256, _mm256_loadu2_m128i, _mm256_unpackhi_epi8,
-    _mm256_unpacklo_epi8, _mm256_xor_si256, _mm512_and_si512, _mm512_broadcast_i32x4,
-    _mm512_mask_broadcast_i32x4, _mm512_unpackhi_epi8, _mm512_unpacklo_epi8, _mm512_xor_si512,
-};
+use std::arch::x86_64::*;
 
 use wide::u8x16;
 
@@ -47,7 +43,11 @@ pub(super) unsafe fn with_avx512(arithmetic: impl Arithmetic, routine: impl Rout
 }
 
 macro_rules! register_bytes {
-    ($register:ty, $xor:ident, $and:ident) => {
+    (
+        $register:ty, $xor:ident, $and:ident,
+        $splat8:ident, $adds8:ident, $sub8:ident, $min8:ident,
+        $splat16:ident, $mul16:ident, $sub16:ident, $min16:ident, $right16:ident, $left16:ident
+    ) => {
         // SAFETY: the register types are plain data.
         unsafe impl Bytes for $register {
             #[inline(always)]
@@ -61,11 +61,49 @@ macro_rules! register_bytes {
                 // SAFETY: the caller promises the instruction set.
                 unsafe { $and(self, other) }
             }
+
+            #[inline(always)]
+            unsafe fn add_modulo(self, other: Self, prime: u8) -> Self {
+                // SAFETY: the caller promises the instruction set.
+                unsafe { $min8($adds8(self, other), $sub8(self, other.negate(prime))) }
+            }
+
+            #[inline(always)]
+            unsafe fn negate(self, prime: u8) -> Self {
+                // SAFETY: the caller promises the instruction set.
+                unsafe { $sub8($splat8(prime.cast_signed()), self) }
+            }
+
+            #[inline(always)]
+            unsafe fn scale(self, c: u8, ratio: u8, prime: u8) -> Self {
+                // SAFETY: the caller promises the instruction set.
+                unsafe {
+                    let (c, ratio) = ($splat16(c.into()), $splat16(ratio.into()));
+                    let prime = $splat16(prime.into());
+                    let mut halves = [$and(self, $splat16(0xff)), $right16::<8>(self)];
+                    for x in &mut halves {
+                        let quotient = $right16::<8>($mul16(*x, ratio));
+                        let rest = $sub16($mul16(*x, c), $mul16(quotient, prime));
+                        *x = $min16(rest, $sub16(rest, prime));
+                    }
+                    $xor(halves[0], $left16::<8>(halves[1]))
+                }
+            }
         }
     };
 }
-register_bytes!(__m256i, _mm256_xor_si256, _mm256_and_si256);
-register_bytes!(__m512i, _mm512_xor_si512, _mm512_and_si512);
+register_bytes! {
+    __m256i, _mm256_xor_si256, _mm256_and_si256,
+    _mm256_set1_epi8, _mm256_adds_epu8, _mm256_sub_epi8, _mm256_min_epu8,
+    _mm256_set1_epi16, _mm256_mullo_epi16, _mm256_sub_epi16, _mm256_min_epu16,
+    _mm256_srli_epi16, _mm256_slli_epi16
+}
+register_bytes! {
+    __m512i, _mm512_xor_si512, _mm512_and_si512,
+    _mm512_set1_epi8, _mm512_adds_epu8, _mm512_sub_epi8, _mm512_min_epu8,
+    _mm512_set1_epi16, _mm512_mullo_epi16, _mm512_sub_epi16, _mm512_min_epu16,
+    _mm512_srli_epi16, _mm512_slli_epi16
+}
 
 impl Tiles for __m256i {
     #[inline(always)]

@@ -1,0 +1,93 @@
+//! Reading each program's dimensions, and comparing them.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+
+/// sseq's characters for the dimensions 0, 1, …, 9, and for 10 or more.
+const SSEQ_DIGITS: &str = " ·:∴⁘⁙⠿⡿⣿9*";
+
+#[derive(Clone)]
+pub struct Answer {
+    /// The nonzero dimensions, by (s, t).
+    dimensions: BTreeMap<(i64, i64), i64>,
+    /// The highest s that it speaks for.
+    max_s: i64,
+    /// The dimension that stands for itself and all greater ones.
+    cap: i64,
+}
+
+impl Answer {
+    fn exact(dimensions: BTreeMap<(i64, i64), i64>) -> Self {
+        Self { dimensions, max_s: i64::MAX, cap: i64::MAX }
+    }
+
+    pub fn from_csv(text: &str) -> Result<Self> {
+        let row = |line: &str| match line
+            .split(',')
+            .map(str::parse)
+            .collect::<Result<Vec<i64>, _>>()?[..]
+        {
+            [_, s, t, dimension] => Ok(((s, t), dimension)),
+            _ => bail!("unexpected row {line:?}"),
+        };
+        text.lines().skip(1).map(row).collect::<Result<_>>().map(Self::exact)
+    }
+
+    pub fn from_lin(database: &Path) -> Result<Self> {
+        let connection = rusqlite::Connection::open(database)?;
+        let mut query = connection
+            .prepare("SELECT s, t, count(*) FROM S0_Adams_res_generators GROUP BY s, t")?;
+        let rows = query.query_map([], |row| Ok(((row.get(0)?, row.get(1)?), row.get(2)?)))?;
+        Ok(Self::exact(rows.collect::<Result<_, _>>()?))
+    }
+
+    /// Reads a chart with a line for each s, and two characters for each stem from `bottom` on.
+    pub fn from_sseq(chart: &str, bottom: i64, max_s: i64) -> Result<Self> {
+        let mut dimensions = BTreeMap::new();
+        for (line, s) in chart.trim_end_matches('\n').lines().rev().zip(0..) {
+            for (character, stem) in
+                line.chars().step_by(2).zip(bottom..).filter(|&(c, _)| c != ' ')
+            {
+                let dimension = SSEQ_DIGITS
+                    .chars()
+                    .position(|c| c == character)
+                    .with_context(|| format!("unexpected {character:?}"))?;
+                dimensions.insert((s, stem + s), dimension as i64);
+            }
+        }
+        Ok(Self { dimensions, max_s, cap: 10 })
+    }
+
+    pub fn agrees_with(&self, other: &Self) -> Result<()> {
+        let (max_s, cap) = (self.max_s.min(other.max_s), self.cap.min(other.cap));
+        for &(s, t) in
+            self.dimensions.keys().chain(other.dimensions.keys()).filter(|key| key.0 <= max_s)
+        {
+            let [one, another] = [self, other].map(|answer| {
+                answer.dimensions.get(&(s, t)).map_or(0, |&dimension| dimension.min(cap))
+            });
+            ensure!(one == another, "the dimension at s = {s}, t = {t} is {one}, not {another}");
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_difference_in_either_direction_is_noticed() {
+        let ours = Answer::from_csv("stem,s,t,dim\n0,0,0,1\n0,1,1,1\n1,1,2,12\n0,2,2,1\n").unwrap();
+        let chart = |text: &str| Answer::from_sseq(text, 0, 1).unwrap().agrees_with(&ours).is_ok();
+        assert!(chart("· * \n·   \n\n"));
+        assert!(
+            !chart("· 9 \n·   \n\n")
+                && !chart("·   \n·   \n\n")
+                && !chart("· * \n· · \n\n")
+                && !chart("")
+        );
+    }
+}

@@ -1,0 +1,154 @@
+//! Where the columns u · g of several sums lie in the rows of a stage.
+
+use std::collections::BTreeMap;
+
+use super::Sum;
+use crate::tables::Chain;
+
+/// The columns are in the chain's order of u, then by the degree of g, then by sum, then by g. For
+/// one u, those on the generators of one degree make a *class*.
+pub(super) struct Columns {
+    /// The degrees of the generators, rising, and the bytes of their classes.
+    classes: Vec<(i32, usize)>,
+    /// For each sum, its generators in order.
+    pub slots: Vec<Vec<Slot>>,
+}
+
+/// For some stages, the class of each (u, degree of g) in order, as far as it was needed.
+#[derive(Default)]
+pub(super) struct Orders(BTreeMap<i32, Order>);
+
+struct Order {
+    classes: Vec<u32>,
+    /// It lists the u that avoid this many generators.
+    avoided: usize,
+    /// Entry k is the length of the list for the u that avoid k generators.
+    lens: Vec<usize>,
+}
+
+pub(super) struct Slot {
+    pub generator: usize,
+    pub degree: i32,
+    class: usize,
+    /// Its first byte within the class.
+    pub byte: usize,
+}
+
+/// For each class and each u, the first byte.
+pub(super) struct Starts {
+    bytes: Vec<u32>,
+    /// Where each class ends in that list.
+    ends: Vec<usize>,
+}
+
+impl Columns {
+    /// The columns of the sums with these indices.
+    pub(super) fn new(sums: &[Sum<'_>], indices: &[usize]) -> Self {
+        let mut widths = BTreeMap::new();
+        let mut slots: Vec<Vec<Slot>> = sums.iter().map(|_| Vec::new()).collect();
+        for &index in indices {
+            let sum = &sums[index];
+            for generator in sum.generators.clone() {
+                let degree = sum.degrees[generator];
+                let width = widths.entry(degree).or_insert(0);
+                slots[index].push(Slot { generator, degree, class: 0, byte: *width });
+                *width += sum.cell;
+            }
+        }
+        let classes: Vec<(i32, usize)> = widths.into_iter().collect();
+        for slot in slots.iter_mut().flatten() {
+            slot.class = classes.partition_point(|class| class.0 < slot.degree);
+        }
+        Self { classes, slots }
+    }
+
+    /// The lowest stage.
+    pub(super) fn lowest(&self) -> i32 {
+        self.classes[0].0
+    }
+
+    fn classes_at(&self, stage: i32) -> &[(i32, usize)] {
+        &self.classes[..self.classes.partition_point(|class| class.0 <= stage)]
+    }
+
+    /// Entry k is the bytes of the columns of a stage that avoid the first k generators of the chain.
+    pub(super) fn ends(&self, chain: &Chain, stage: i32) -> Vec<usize> {
+        self.measure(chain, stage, |width| width)
+    }
+
+    fn measure(&self, chain: &Chain, stage: i32, size: impl Fn(usize) -> usize) -> Vec<usize> {
+        let mut sums = vec![0; chain.generators.len() + 1];
+        for &(degree, width) in self.classes_at(stage) {
+            let size = size(width) as u32;
+            sums.iter_mut()
+                .zip(chain.counts(stage - degree))
+                .for_each(|(sum, &count)| *sum += size as usize * count as usize);
+        }
+        sums
+    }
+
+    /// Lists the classes of the columns of a stage, as far as those that avoid `alphabet` generators.
+    /// The columns that begin with P are the first ones of the stage deg P lower.
+    fn list(&self, orders: &mut Orders, chain: &Chain, stage: i32, alphabet: usize) {
+        let mut order = orders.0.remove(&stage).unwrap_or_else(|| {
+            let arrived = self
+                .classes
+                .binary_search_by_key(&stage, |class| class.0)
+                .ok()
+                .map(|class| class as u32);
+            Order {
+                classes: Vec::from_iter(arrived),
+                avoided: chain.generators.len(),
+                lens: self.measure(chain, stage, |_| 1),
+            }
+        });
+        for k in (alphabet..order.avoided).rev().filter(|&k| order.lens[k] > order.lens[k + 1]) {
+            let (lower, len) =
+                (stage - chain.generators[k].degree as i32, order.lens[k] - order.lens[k + 1]);
+            if orders.0.get(&lower).is_none_or(|order| order.classes.len() < len) {
+                self.list(orders, chain, lower, chain.after(k));
+            }
+            order.classes.extend_from_slice(&orders.0[&lower].classes[..len]);
+        }
+        order.avoided = order.avoided.min(alphabet);
+        orders.0.insert(stage, order);
+    }
+
+    /// Places the columns of a stage that avoid the alphabet.
+    pub(super) fn starts(&self, orders: &mut Orders, chain: &Chain, stage: i32, alphabet: usize) -> Starts {
+        self.list(orders, chain, stage, alphabet);
+        let mut len = 0;
+        let counts =
+            self.classes_at(stage).iter().map(|&(degree, _)| chain.count(alphabet, stage - degree));
+        let mut ends: Vec<usize> = counts
+            .map(|count| {
+                len += count;
+                len - count
+            })
+            .collect();
+        let (mut bytes, mut byte) = (vec![0; len], 0);
+        for &class in &orders.0[&stage].classes[..len] {
+            bytes[ends[class as usize]] = byte as u32;
+            ends[class as usize] += 1;
+            byte += self.classes[class as usize].1;
+        }
+        assert!(u32::try_from(byte).is_ok(), "a row is shorter than 4 GB");
+        Starts { bytes, ends }
+    }
+}
+
+impl Starts {
+    /// The first byte of each column (g, u) of one sum. There are at most `columns`.
+    pub(super) fn bytes(&self, slots: &[Slot], columns: usize) -> Vec<u32> {
+        let mut bytes = Vec::with_capacity(columns);
+        for slot in slots.iter().take_while(|slot| slot.class < self.ends.len()) {
+            let first = slot.class.checked_sub(1).map_or(0, |class| self.ends[class]);
+            bytes.extend(
+                self.bytes[first..self.ends[slot.class]]
+                    .iter()
+                    .map(|start| start + slot.byte as u32),
+            );
+        }
+        bytes
+    }
+}

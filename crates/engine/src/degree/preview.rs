@@ -1,0 +1,106 @@
+//! Choosing the pairs that matter, from a cheap reduction of all of them.
+//!
+//! The leading terms of new elements nearly always lie on new generators, whose components are
+//! short, and the time goes into the old ones. So a first pass works modulo the old generators, and
+//! sees which α_s + γ_(s+1) pairs give something new. That is a third as many as random
+//! combinations would need. It is only advice: the count still proves the result.
+
+use rayon::prelude::*;
+use steenrod_kernels::Vector;
+
+use super::{Level, Pace, Search, pass_on, teams};
+use crate::Resolution;
+use crate::echelon::Echelon;
+
+/// A pass over fewer coordinates than this takes too little time to be worth a preview.
+const LEAST_DIMENSION: usize = 2000;
+
+/// The preview keeps the generators within this percentage of the stems in play.
+const DEPTH: usize = 36;
+
+pub(super) fn suggest_pairs(
+    resolution: &Resolution,
+    t: i32,
+    wanted: &[usize],
+    searches: &mut [Search<'_>],
+) {
+    let kernels = resolution.tables.kernels;
+    let crowded = searches
+        .iter()
+        .filter(|search| search.missing > 0 && kernels.cell_width(search.level.pair_count()) > 1);
+    let Some(largest) =
+        crowded.map(|search| &search.level.target).max_by_key(|target| target.dimension())
+    else {
+        return;
+    };
+    if largest.dimension() < LEAST_DIMENSION {
+        return;
+    }
+    let depth = (largest.operation_degree(largest.live().start) * DEPTH / 100) as i32;
+    let levels = Level::involved(resolution, t, wanted, t - depth);
+
+    let pairs = searches.iter().map(|search| {
+        let count =
+            if search.missing > 0 && search.level.s > 0 { search.level.pair_count() } else { 0 };
+        (0..count).map(|pair| search.level.unit(pair)).collect()
+    });
+    let boundaries = teams::reduce_pairs(&Pace::default(), &levels, &pairs.collect::<Vec<_>>());
+    let mut views: Vec<View> = levels
+        .par_iter()
+        .zip(boundaries)
+        .map(|(level, boundaries)| View::new(level, boundaries))
+        .collect();
+    let candidates =
+        pass_on(views.iter_mut().map(|view| std::mem::take(&mut view.syzygies)).collect());
+    let cycles = teams::reduce_candidates(&Pace::default(), &levels, &candidates);
+
+    for (i, search) in searches.iter_mut().enumerate().filter(|(_, search)| search.missing > 0) {
+        let Some(expected) = search.expected else { continue };
+        // A preimage lacks the elements that are above the floor but have their lead below it. So
+        // its components near the floor are not to be trusted.
+        let target = &levels[i + 1].target;
+        let trusted = target
+            .offset(target.generators().partition_point(|&degree| degree < t - depth * 2 / 3));
+        let mut span = views[i + 1].values.clone();
+        search.suggested.clone_from(&views[i].boundary_pairs);
+        for (cycle, &pair) in cycles[i + 1].iter().zip(&views[i].syzygy_pairs) {
+            let remainder = span.remainder(cycle.clone());
+            if remainder.last() >= Some(trusted) {
+                span.insert_value(remainder);
+                search.suggested.push(pair);
+            }
+        }
+        search.missing = expected.abs_diff((views[i].values.rank() + span.rank()) as isize);
+    }
+}
+
+/// The pairs of one level, sorted by what they give modulo the old generators.
+struct View {
+    values: Echelon,
+    boundary_pairs: Vec<usize>,
+    syzygies: Vec<Vector>,
+    syzygy_pairs: Vec<usize>,
+}
+
+impl View {
+    fn new(level: &Level<'_>, boundaries: Vec<crate::Boundary>) -> Self {
+        let values = Echelon::new(level.tables.algebra.prime());
+        let mut view = Self {
+            values,
+            boundary_pairs: Vec::new(),
+            syzygies: Vec::new(),
+            syzygy_pairs: Vec::new(),
+        };
+        for (pair, boundary) in boundaries.into_iter().enumerate() {
+            match view.values.insert(boundary) {
+                None => view.boundary_pairs.push(pair),
+                Some(syzygy) if level.supplies && syzygy.last().is_some() => {
+                    view.syzygies.push(syzygy);
+                    view.syzygy_pairs.push(pair);
+                }
+                Some(_) => {}
+            }
+        }
+        view
+    }
+}

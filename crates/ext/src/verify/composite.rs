@@ -1,0 +1,121 @@
+//! Checking identities d(x) = y, in full or on some components.
+
+use fastrand::Rng;
+use steenrod_algebra::{Algebra, Coordinates, FreeModule, Presentation};
+use steenrod_engine::{Region, Vector};
+
+use super::exactness::Span;
+use super::map::{Map, terms};
+
+/// How far the effort goes.
+pub(super) struct Limits {
+    pub full_through: i32,
+    /// The work allowed for each identity of higher degree.
+    share: f64,
+}
+
+/// The pairs of basis elements in the component of d(x) on a generator of degree `degree`.
+fn pairs(algebra: &Algebra, source: &Coordinates<'_>, degree: i32) -> f64 {
+    let later = source.live().filter(|&g| source.generators()[g] >= degree);
+    later
+        .map(|g| {
+            source.component(g).len() as f64
+                * algebra.dimension((source.generators()[g] - degree) as usize) as f64
+        })
+        .sum()
+}
+
+/// `modules` starts with F_(−1).
+pub(super) fn limits(
+    algebra: &Algebra,
+    modules: &[FreeModule],
+    region: &Region,
+    budget: f64,
+) -> Limits {
+    // There are about two identities for each generator.
+    let full_through = super::affordable(region, budget, |s, t| {
+        let count = modules[s + 1].generators_in(t).len();
+        if count == 0 || s == 0 {
+            return 0.0;
+        }
+        let (source, target) =
+            (modules[s].coordinates(algebra, t), modules[s - 1].coordinates(algebra, t));
+        2.0 * count as f64
+            * target.live().map(|g| pairs(algebra, &source, target.generators()[g])).sum::<f64>()
+    });
+    let later: usize = modules[1..]
+        .iter()
+        .map(|module| module.degrees().len() - module.generators_in(full_through).end)
+        .sum();
+    Limits { full_through, share: budget / (2 * later.max(1)) as f64 }
+}
+
+/// The claim that `map` takes `argument` to `value`, in degree t.
+pub(super) struct Identity<'a> {
+    pub map: &'a Map<'a>,
+    pub t: i32,
+    pub argument: &'a Vector,
+    pub value: &'a Vector,
+}
+
+impl Identity<'_> {
+    /// Returns how many components were checked and how many there are, or `None` if it is false.
+    pub(super) fn check(
+        &self,
+        presentation: &Presentation,
+        limits: &Limits,
+        rng: &mut Rng,
+    ) -> Option<(usize, usize)> {
+        let (map, algebra) = (self.map, self.map.algebra);
+        let (source, target) =
+            (map.source.coordinates(algebra, self.t), map.target.coordinates(algebra, self.t));
+        let mut components: Vec<usize> =
+            target.live().filter(|&g| !target.component(g).is_empty()).collect();
+        let (count, mut budget) = (
+            components.len(),
+            if self.t <= limits.full_through { f64::INFINITY } else { limits.share },
+        );
+
+        if map.s == 0 {
+            // Here it holds only modulo the relations, so it is all or nothing.
+            if (target.dimension() as f64).powi(2) / 64.0 > budget {
+                return Some((0, count));
+            }
+            let difference: Vec<u8> =
+                components.iter().flat_map(|&g| self.difference(&source, &target, g)).collect();
+            return (!Span::of_relations(presentation, &target).insert(&difference))
+                .then_some((count, count));
+        }
+        rng.shuffle(&mut components);
+        components.retain(|&g| {
+            let cost = pairs(algebra, &source, target.generators()[g]);
+            let affordable = cost <= budget;
+            budget -= if affordable { cost } else { 0.0 };
+            affordable
+        });
+        let holds = components
+            .iter()
+            .all(|&g| self.difference(&source, &target, g).iter().all(|&entry| entry == 0));
+        holds.then_some((components.len(), count))
+    }
+
+    /// One component of d(argument) − value.
+    fn difference(
+        &self,
+        source: &Coordinates<'_>,
+        target: &Coordinates<'_>,
+        component: usize,
+    ) -> Vec<u8> {
+        let (map, prime) = (self.map, self.map.algebra.prime());
+        let mut sum: Vec<u8> =
+            target.component(component).map(|index| prime.neg(self.value.entry(index))).collect();
+        for generator in source.live() {
+            let entry = map.entry(generator, component);
+            if !entry.is_empty() {
+                let coefficient = terms(map.algebra, self.argument, source, generator);
+                map.add_product(&mut sum, target.operation_degree(component), &coefficient, &entry);
+            }
+        }
+        sum
+    }
+}

@@ -1,0 +1,91 @@
+//! The `steenrod` command.
+
+mod ext;
+mod inspect;
+mod options;
+mod progress;
+
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use clap::error::ErrorKind;
+use clap::{Parser, Subcommand};
+use steenrod::formats::printable;
+
+/// The engine makes and drops large buffers all the time, and this allocator keeps their pages.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+/// Ext over the Steenrod algebra: the E2 page of the Adams spectral sequence.
+#[derive(Parser)]
+#[command(version, after_help = "Example:\n  steenrod ext S0 --max-t 120")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compute the dimensions of Ext(M, F_p), by a minimal resolution
+    Ext(ext::Arguments),
+    /// Say what a store holds
+    Info(inspect::Info),
+    /// Check a stored resolution with plain arithmetic
+    Verify(inspect::Verify),
+}
+
+fn main() -> ExitCode {
+    let command = match Arguments::try_parse() {
+        Ok(arguments) => arguments.command,
+        Err(error)
+            if !error.use_stderr()
+                || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand =>
+        {
+            error.exit()
+        }
+        Err(error) => {
+            let text = error.render().to_string();
+            let lines = text
+                .lines()
+                .map(str::trim)
+                .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+            return fail(
+                lines
+                    .filter(|line| !line.is_empty())
+                    .collect::<Vec<_>>()
+                    .join(" ")
+                    .trim_start_matches("error: "),
+                2,
+            );
+        }
+    };
+    match run(command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => match error.downcast_ref::<io::Error>() {
+            Some(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+            Some(error) => fail(&format!("cannot write the output: {error}"), 1),
+            None => fail(&error.to_string(), 1),
+        },
+    }
+}
+
+fn run(command: Command) -> Outcome {
+    // With a handler, passing a limit on file size is an error that we can report.
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default())?;
+    let out = &mut BufWriter::new(io::stdout());
+    match command {
+        Command::Ext(arguments) => arguments.run(out)?,
+        Command::Info(arguments) => arguments.run(out)?,
+        Command::Verify(arguments) => arguments.run(out)?,
+    }
+    Ok(out.flush()?)
+}
+
+fn fail(message: &str, code: u8) -> ExitCode {
+    // If even this cannot be written, the exit code is all that is left.
+    let _ = writeln!(io::stderr(), "error: {}", printable(message));
+    ExitCode::from(code)
+}

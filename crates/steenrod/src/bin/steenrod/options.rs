@@ -1,0 +1,85 @@
+//! The options that several commands share.
+
+use clap::{Args, ValueEnum};
+use steenrod::engine::{InstructionSet, Range, Settings};
+
+use crate::Outcome;
+
+#[derive(Args)]
+#[command(next_help_heading = "Range (bound t, or both the stem and s)")]
+pub struct RangeOptions {
+    /// The highest internal degree t
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    max_t: Option<i64>,
+    /// The highest stem, t − s
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    max_stem: Option<i64>,
+    /// The highest Adams filtration s
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    max_s: Option<i64>,
+}
+
+impl RangeOptions {
+    pub fn range(&self) -> Range {
+        let mut range = Range::default();
+        (range.max_t, range.max_stem, range.max_s) = (self.max_t, self.max_stem, self.max_s);
+        range
+    }
+}
+
+#[derive(Args)]
+pub struct Threads {
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Threads {
+    /// Starts the threads, of which this one is the first.
+    pub fn start(&self) -> Outcome {
+        Ok(rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.map_or(0, usize::from))
+            .use_current_thread()
+            .build_global()?)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Speed (the result is always the same)")]
+pub struct EngineOptions {
+    #[command(flatten)]
+    threads: Threads,
+    /// The instruction set: avx512, avx2 or portable [default: the best available]
+    #[arg(long, value_name = "SET", env = "STEENROD_SIMD")]
+    simd: Option<InstructionSet>,
+    /// The seed for the random combinations of critical pairs
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
+impl EngineOptions {
+    /// Starts the threads, and returns the other choices.
+    pub fn start(&self) -> Outcome<Settings> {
+        let mut settings = Settings::default();
+        settings.instruction_set = self.simd.unwrap_or(settings.instruction_set);
+        settings.seed = self.seed;
+        if !settings.instruction_set.is_available() {
+            return Err(steenrod::engine::InstructionSetError::Unavailable(
+                settings.instruction_set,
+            )
+            .into());
+        }
+        self.threads.start()?;
+        Ok(settings)
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    /// For reading in a terminal
+    Chart,
+    /// One object, with the range that was computed
+    Json,
+    /// A row for each nonzero bidegree
+    Csv,
+}

@@ -1,0 +1,62 @@
+//! The command, as a user runs it.
+
+mod ext;
+#[cfg(unix)]
+mod interruptions;
+
+use std::path::Path;
+use std::process::Command;
+
+const BINARY: &str = env!("CARGO_BIN_EXE_steenrod");
+
+/// The command with these words as arguments, in this folder.
+fn steenrod(folder: &Path, words: &str) -> Command {
+    let mut command = Command::new(BINARY);
+    command.current_dir(folder).args(words.split_whitespace());
+    command
+}
+
+/// The output of a command that must succeed in silence.
+fn stdout(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{command:?}: {output:?}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// The one line of a command that must fail, without a panic or a signal.
+fn refusal(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert!(
+        matches!(output.status.code(), Some(1 | 2)) && output.stdout.is_empty(),
+        "{command:?}: {message}"
+    );
+    assert!(
+        message.starts_with("error: ") && message.lines().count() == 1,
+        "{command:?}: {message}"
+    );
+    message
+}
+
+/// The header and those rows of a reference table whose (stem, s, t) is wanted.
+fn reference(name: &str, wanted: impl Fn(i32, i32, i32) -> bool) -> String {
+    let table = std::fs::read_to_string(
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../../reference").join(name),
+    )
+    .unwrap();
+    let keep = |line: &&str| {
+        let numbers: Vec<i32> = line.split(',').filter_map(|n| n.parse().ok()).collect();
+        numbers.is_empty() || wanted(numbers[0], numbers[1], numbers[2])
+    };
+    table.lines().filter(keep).map(|line| format!("{line}\n")).collect()
+}
+
+/// One field of `steenrod info`.
+fn info(folder: &Path, file: &str, field: &str) -> String {
+    let text = stdout(&mut steenrod(folder, &format!("info {file}")));
+    text.lines()
+        .find_map(|line| line.strip_prefix(field)?.strip_prefix(':'))
+        .unwrap()
+        .trim()
+        .to_owned()
+}

@@ -1,0 +1,17 @@
+//! A resolution kept in one SQLite file, so that a run can stop, resume and grow.
+//!
+//! A [`Store`] reads, and any number of processes may have one open. A [`Writer`] extends the
+//! resolution, and there is one at a time. Every commit leaves a whole resolution in some region,
+//! and everything that is read is checked against a checksum. `docs/store.md` specifies the format.
+
+mod error;
+mod module;
+mod record;
+mod schema;
+mod store;
+mod writer;
+
+pub use error::{Cause, Error};
+pub use schema::FORMAT_VERSION;
+pub use store::Store;
+pub use writer::Writer;

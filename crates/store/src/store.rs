@@ -1,0 +1,186 @@
+//! Reading a store.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use steenrod_algebra::Presentation;
+use steenrod_engine::{Region, Resolution, Settings, Step, Vector};
+use steenrod_ext::{Coverage, Dimensions, Effort};
+
+use crate::module::Module;
+use crate::record;
+use crate::schema::{Database, Document, Progress};
+use crate::{Cause, Error};
+
+/// A store as it was when it was opened. All its checksums were right then.
+#[derive(Debug)]
+pub struct Store {
+    pub(crate) path: PathBuf,
+    pub(crate) database: Database,
+    pub(crate) progress: Progress,
+    name: String,
+    presentation: Presentation,
+    dimensions: Dimensions,
+    /// The (t, s) of the steps, in order.
+    steps: Vec<(i32, usize)>,
+}
+
+impl Store {
+    /// Opens an existing store.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Database::open(path, false)
+            .and_then(|database| Self::load(path, database))
+            .map_err(|cause| cause.at(path))
+    }
+
+    /// Opens a store for this module. If the file is missing or empty, it becomes one.
+    ///
+    /// The name is only for display: it is the presentations that must be equal.
+    pub fn open_for(
+        path: impl AsRef<Path>,
+        name: &str,
+        presentation: &Presentation,
+    ) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let open = || {
+            let database = Database::open(path, true)?;
+            if matches!(database.identify(path), Err(Cause::Empty)) {
+                create(path, &database, &Module::new(name, presentation))
+                    .map_err(Cause::in_writing)?;
+            }
+            let store = Self::load(path, database)?;
+            if store.presentation == *presentation {
+                return Ok(store);
+            }
+            let describe = |name: &str, module: &Presentation| {
+                format!(
+                    "{name:?} over {} at p = {}",
+                    module.algebra().name(),
+                    module.algebra().prime()
+                )
+            };
+            let (stored, wanted) =
+                (describe(&store.name, &store.presentation), describe(name, presentation));
+            Err(Cause::OtherModule {
+                stored: if stored == wanted {
+                    format!("another module called {stored}")
+                } else {
+                    stored
+                },
+                wanted,
+            })
+        };
+        open().map_err(|cause| cause.at(path))
+    }
+
+    pub(crate) fn load(path: &Path, database: Database) -> Result<Self, Cause> {
+        let (mut found, mut entries) = (Progress::default(), Vec::new());
+        let (module, progress): (Module, Progress) = database.snapshot(|| {
+            database.identify(path)?;
+            database.check_pages()?;
+            database.for_each_record(|record| {
+                found.count(&record);
+                entries.push(((record.s, record.t), record.generators));
+                Ok(())
+            })?;
+            Ok((database.read(Document::Module)?, database.read(Document::Progress)?))
+        })?;
+        let presentation = module.presentation()?;
+        let region = Region::from_tops(&presentation, progress.tops.clone())
+            .ok_or_else(|| Cause::damaged("its range is impossible"))?;
+        if (found.steps, found.sum) != (progress.steps, progress.sum)
+            || !entries.iter().all(|&((s, t), _)| region.contains(s, t))
+        {
+            return Err(Cause::damaged("its steps are not the ones that were written"));
+        }
+        let steps = entries.iter().map(|&((s, t), _)| (t, s)).collect();
+        let dimensions = Dimensions::new(region, entries);
+        Ok(Self {
+            path: path.to_owned(),
+            database,
+            progress,
+            name: module.name,
+            presentation,
+            dimensions,
+            steps,
+        })
+    }
+
+    /// What the module was called when the store was made.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The module that is resolved.
+    pub fn presentation(&self) -> &Presentation {
+        &self.presentation
+    }
+
+    /// The dimensions of Ext, in the region that is stored.
+    pub fn dimensions(&self) -> &Dimensions {
+        &self.dimensions
+    }
+
+    /// A hash of all the differentials. They are canonical, so it depends only on the module and
+    /// the region.
+    pub fn fingerprint(&self) -> Result<u64, Error> {
+        let mut hash = 0;
+        for &(t, s) in &self.steps {
+            let step = self.step(s, t).map_err(|cause| cause.at(&self.path))?;
+            if !step.differentials.is_empty() {
+                hash = record::checksum(
+                    &[hash, s as i64, t.into()],
+                    step.differentials.iter().map(Vector::as_bytes),
+                );
+            }
+        }
+        Ok(hash.cast_unsigned())
+    }
+
+    /// Loads the resolution into memory.
+    pub fn resolution(&self, settings: Settings) -> Result<Resolution, Error> {
+        let degrees = self
+            .steps
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|steps| steps.iter().map(|&(t, s)| self.step(s, t)).collect());
+        let region = self.dimensions.region().clone();
+        Resolution::restore::<Cause>(self.presentation.clone(), settings, region, degrees)
+            .map_err(|cause| cause.at(&self.path))
+    }
+
+    /// Checks the mathematics, with [`steenrod_ext::verify`].
+    pub fn verify(&self, effort: Effort) -> Result<Coverage, Error> {
+        let level = |level: usize| {
+            self.steps
+                .iter()
+                .filter(|step| step.1 == level)
+                .map(|&(t, s)| self.step(s, t))
+                .collect()
+        };
+        steenrod_ext::verify::<Cause>(&self.presentation, &self.dimensions, level, effort)
+            .map_err(|cause| cause.at(&self.path))
+    }
+
+    fn step(&self, s: usize, t: i32) -> Result<Step, Cause> {
+        let algebra = self.presentation.algebra();
+        let target = s.checked_sub(1).map_or_else(
+            || self.presentation.generators().iter().copied().collect(),
+            |s| self.dimensions.module(s),
+        );
+        let [source, target] = [self.dimensions.module(s), target]
+            .map(|module| module.coordinates(algebra, t).dimension());
+        self.database.record(s, t)?.step(algebra.prime().get(), source.max(target))
+    }
+}
+
+fn create(path: &Path, database: &Database, module: &Module) -> Result<(), Cause> {
+    database.lock(Duration::ZERO)?;
+    // Another process may have got there first.
+    if matches!(database.identify(path), Err(Cause::Empty)) {
+        database.create_tables()?;
+        database.write(Document::Module, module)?;
+        database.write(Document::Progress, &Progress::default())?;
+    }
+    database.commit()
+}

@@ -1,0 +1,110 @@
+//! Extending a stored resolution.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use steenrod_engine::{Region, Resolution, Settings};
+
+use crate::record::Record;
+use crate::schema::{Database, Document, Progress};
+use crate::{Cause, Error, Store};
+
+/// Degrees that finish within this time of the last commit wait for the next one.
+const COMMIT_INTERVAL: Duration = Duration::from_millis(100);
+
+/// A writer lets go of its lock for an instant at each commit. A newcomer that slips in steps aside
+/// for this long, so that it is the newcomer who is refused.
+const COURTESY: Duration = Duration::from_millis(30);
+
+/// A resolution whose new degrees are committed to a store as they finish.
+///
+/// It holds SQLite's write lock, which ends with the process however that ends.
+#[derive(Debug)]
+pub struct Writer {
+    path: PathBuf,
+    database: Database,
+    resolution: Resolution,
+    /// What the file holds, and what is computed beyond that.
+    committed: Progress,
+    pending: Vec<Record>,
+    last_commit: Instant,
+    /// After a failed write the resolution is ahead of the file for good.
+    failed: bool,
+}
+
+impl Store {
+    /// Takes the right to write, and loads the resolution.
+    pub fn into_writer(self, settings: Settings) -> Result<Writer, Error> {
+        let path = self.path.clone();
+        let store = self.locked().map_err(|cause| cause.in_writing().at(&path))?;
+        let resolution = store.resolution(settings)?;
+        let (database, committed) = (store.database, store.progress);
+        Ok(Writer {
+            path,
+            database,
+            resolution,
+            committed,
+            pending: Vec::new(),
+            last_commit: Instant::now(),
+            failed: false,
+        })
+    }
+
+    fn locked(self) -> Result<Self, Cause> {
+        self.database.lock(Duration::ZERO)?;
+        self.database.commit()?;
+        std::thread::sleep(COURTESY);
+        self.database.lock(Duration::ZERO)?;
+        if self.database.read::<Progress>(Document::Progress)? == self.progress {
+            Ok(self)
+        } else {
+            Self::load(&self.path, self.database)
+        }
+    }
+}
+
+impl Writer {
+    /// The resolution so far.
+    pub fn resolution(&self) -> &Resolution {
+        &self.resolution
+    }
+
+    /// Computes and stores the lowest degree of `goal` that is not done. It returns false, with
+    /// everything committed, if there is none.
+    pub fn advance(&mut self, goal: &Region) -> Result<bool, Error> {
+        if self.failed {
+            return Err(Cause::Write("an earlier write failed".to_owned()).at(&self.path));
+        }
+        let steps =
+            self.resolution.advance(goal).map_err(|error| Cause::from(error).at(&self.path))?;
+        self.failed = true;
+        for step in steps.iter().flatten() {
+            self.pending.push(Record::new(step).map_err(|cause| cause.at(&self.path))?);
+        }
+        if steps.is_none() || self.last_commit.elapsed() >= COMMIT_INTERVAL {
+            self.commit().map_err(|cause| cause.in_writing().at(&self.path))?;
+        }
+        self.failed = false;
+        Ok(steps.is_some())
+    }
+
+    fn commit(&mut self) -> Result<(), Cause> {
+        let tops = self.resolution.region().tops();
+        if tops == self.committed.tops {
+            return Ok(());
+        }
+        self.committed.tops = tops.to_vec();
+        for record in self.pending.drain(..) {
+            self.database.insert(&record)?;
+            self.committed.count(&record);
+        }
+        self.database.write(Document::Progress, &self.committed)?;
+        self.database.commit()?;
+        self.database.lock(100 * COURTESY)?;
+        if self.database.read::<Progress>(Document::Progress)? != self.committed {
+            return Err(Cause::Busy);
+        }
+        self.last_commit = Instant::now();
+        Ok(())
+    }
+}

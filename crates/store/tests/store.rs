@@ -1,0 +1,118 @@
+//! Resuming, refusing and noticing damage.
+
+use std::fs;
+use std::path::Path;
+use std::sync::Arc;
+
+use steenrod_algebra::{Algebra, Presentation, Prime};
+use steenrod_engine::{Range, Resolution, Settings};
+use steenrod_ext::{Dimensions, Effort};
+use steenrod_store::{Cause, Error, Store};
+
+fn sphere() -> Presentation {
+    Presentation::trivial(Arc::new(Algebra::new(Prime::TWO)))
+}
+
+fn extend(path: &Path, module: &Presentation, range: Range) -> Result<(), Error> {
+    let mut writer = Store::open_for(path, "S0", module)?.into_writer(Settings::default())?;
+    while writer.advance(&range.region(module).unwrap())? {}
+    Ok(())
+}
+
+fn t(bound: i64) -> Range {
+    Range::default().max_t(bound)
+}
+
+#[test]
+fn a_store_grown_in_pieces_equals_one_made_at_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let (whole, pieces) = (folder.path().join("whole"), folder.path().join("pieces"));
+    for module in [sphere(), Presentation::trivial(Arc::new(Algebra::new(Prime::new(3).unwrap())))]
+    {
+        extend(&whole, &module, t(48)).unwrap();
+        let mut fingerprints = Vec::new();
+        for range in [t(0), t(48).max_stem(12), t(48).max_s(2), t(30), t(48)] {
+            extend(&pieces, &module, range).unwrap();
+            fingerprints.push(Store::open(&pieces).unwrap().fingerprint().unwrap());
+        }
+        let mut resolution = Resolution::new(module.clone(), Settings::default()).unwrap();
+        resolution.extend(&t(48).region(&module).unwrap()).unwrap();
+        let store = Store::open(&pieces).unwrap();
+        assert_eq!(store.dimensions(), &Dimensions::of(&resolution));
+        assert_eq!(store.presentation(), &module);
+        assert_eq!(
+            fingerprints
+                .iter()
+                .position(|&f| f == Store::open(&whole).unwrap().fingerprint().unwrap()),
+            Some(4)
+        );
+        assert_eq!(store.verify(Effort::default()).unwrap().exact_through, 48);
+        [&whole, &pieces].map(fs::remove_file).into_iter().for_each(Result::unwrap);
+    }
+}
+
+#[test]
+fn refusals_leave_the_file_as_it_was() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("store");
+    let refusal = |module: &Presentation| {
+        let before = fs::read(&path).unwrap();
+        let error = extend(&path, module, t(20)).unwrap_err();
+        assert!(fs::read(&path).unwrap() == before, "{error}");
+        error.cause
+    };
+    for content in ["x", "stem,s,t,dim\n0,0,0,1\n", &"SQLite format 3\0".repeat(400)] {
+        fs::write(&path, content).unwrap();
+        assert!(matches!(refusal(&sphere()), Cause::NotAStore), "{content}");
+    }
+    fs::remove_file(&path).unwrap();
+    rusqlite::Connection::open(&path).unwrap().execute_batch("CREATE TABLE steps (x)").unwrap();
+    assert!(matches!(refusal(&sphere()), Cause::NotAStore));
+
+    fs::write(&path, "").unwrap();
+    extend(&path, &sphere(), t(10)).unwrap();
+    let free = Presentation::new(sphere().algebra().clone(), &[0], []).unwrap();
+    assert!(matches!(refusal(&free), Cause::OtherModule { .. }));
+
+    let writer = Store::open(&path).unwrap().into_writer(Settings::default()).unwrap();
+    assert!(matches!(refusal(&sphere()), Cause::Busy));
+    assert_eq!(Store::open(&path).unwrap().dimensions().get(1, 8), Some(1));
+    drop(writer);
+
+    rusqlite::Connection::open(&path)
+        .unwrap()
+        .execute_batch("DELETE FROM steps WHERE s = 1 AND t = 8")
+        .unwrap();
+    assert!(matches!(refusal(&sphere()), Cause::Damaged(_)));
+    rusqlite::Connection::open(&path).unwrap().execute_batch("PRAGMA user_version = 99").unwrap();
+    assert!(matches!(refusal(&sphere()), Cause::NewerFormat(99)));
+    assert!(matches!(Store::open(folder.path()).unwrap_err().cause, Cause::NotAStore));
+}
+
+#[test]
+fn a_flipped_bit_is_reported_or_lies_in_unused_space() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("store");
+    extend(&path, &sphere(), t(30)).unwrap();
+    let read = || {
+        let store = Store::open(&path)?;
+        Ok::<_, Error>((
+            store.fingerprint()?,
+            store.dimensions().clone(),
+            store.name().to_owned(),
+            store.presentation().clone(),
+        ))
+    };
+    let (original, expected) = (fs::read(&path).unwrap(), read().unwrap());
+    let (mut rng, mut reported) = (fastrand::Rng::with_seed(6), 0);
+    for byte in (0..original.len()).filter(|byte| byte % 4096 < 128 || byte % 7 == 0) {
+        let mut damaged = original.clone();
+        damaged[byte] ^= 1 << rng.u8(..8);
+        fs::write(&path, damaged).unwrap();
+        match read() {
+            Ok(found) => assert!(found == expected, "byte {byte}"),
+            Err(_) => reported += 1,
+        }
+    }
+    assert!(reported > 1000, "{reported}");
+}
