@@ -15,6 +15,15 @@
 
 #![allow(unsafe_code)]
 
+/// Repeats a block with each of these values for a variable. The compiler's own unrolling gives up
+/// on loops over long registers, and leaves them in memory.
+macro_rules! unroll {
+    ($name:ident in [$($value:literal),*] $body:block) => {$({
+        let $name: usize = $value;
+        $body
+    })*};
+}
+
 mod arithmetic;
 mod dense;
 mod elimination;

@@ -54,7 +54,8 @@ impl Kernels {
     /// If the shapes do not fit.
     pub fn products(self, len: usize, width: usize, sources: &[(&Rows, Vec<Product<'_>>)]) -> Rows {
         let end = |bytes: &[u32], cell: usize| {
-            bytes.iter().max().map_or(0, |&byte| cell.saturating_add(byte as usize))
+            let last = bytes.iter().fold(0, |last, &byte| last.max(byte));
+            if bytes.is_empty() { 0 } else { cell.saturating_add(last as usize) }
         };
         for (source, products) in sources {
             assert_eq!(source.len(), len);
@@ -224,10 +225,8 @@ impl Block<'_> {
                 }
                 let count = PLANE.min(bit_rows - first);
                 self.make_tables::<B, A>(arithmetic, first..first + count);
-                // A constant number of tables unrolls the loop.
+                // A full plane gets a loop of its own, without tests.
                 match count.div_ceil(4) {
-                    1 if A::BINARY => self.look_up::<B>(arithmetic, words, 1),
-                    2 if A::BINARY => self.look_up::<B>(arithmetic, words, 2),
                     8 => self.look_up::<B>(arithmetic, words, 8),
                     tables => self.look_up::<B>(arithmetic, words, tables),
                 }
@@ -265,28 +264,23 @@ impl Block<'_> {
             let mut factors = [B::zero(); 4];
             // SAFETY: a plane has 8 tables of 16 entries, each at most a chunk.
             unsafe {
-                for (i, factor) in factors.iter_mut().enumerate() {
+                unroll!(i in [0, 1, 2, 3] {
                     if first + i < bit_rows.end {
-                        *factor = self.factor(arithmetic, first + i);
+                        factors[i] = self.factor(arithmetic, first + i);
                     }
-                }
+                });
                 let table = self.tables.add(16 * table * B::LEN);
-                let mut sum = B::zero();
-                sum.store(table);
-                for entry in 1..16_usize {
-                    // Over F_2 a Gray code keeps the running sum in registers.
-                    let (entry, earlier, bit) = if A::BINARY {
-                        (entry ^ entry >> 1, sum, entry.trailing_zeros())
-                    } else {
-                        (
-                            entry,
-                            B::load(table.add((entry & (entry - 1)) * B::LEN)),
-                            entry.trailing_zeros(),
-                        )
+                let [a, b, c, d] = factors;
+                let low = [B::zero(), a, b, arithmetic.add(a, b)];
+                let high = [B::zero(), c, d, arithmetic.add(c, d)];
+                unroll!(entry in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15] {
+                    let sum = match (entry % 4, entry / 4) {
+                        (i, 0) => low[i],
+                        (0, j) => high[j],
+                        (i, j) => arithmetic.add(low[i], high[j]),
                     };
-                    sum = arithmetic.add(earlier, factors[bit as usize]);
                     sum.store(table.add(entry * B::LEN));
-                }
+                });
             }
         }
     }
@@ -302,11 +296,12 @@ impl Block<'_> {
             unsafe {
                 let to = self.sums.add(target as usize * self.stride);
                 let mut sum = B::load(to);
-                for table in 0..tables {
-                    let entry = (word >> (4 * table) & 15) as usize;
-                    sum = arithmetic
-                        .add(sum, B::load(self.tables.add((16 * table + entry) * B::LEN)));
-                }
+                unroll!(table in [0, 1, 2, 3, 4, 5, 6, 7] {
+                    if table < tables {
+                        let entry = 16 * table + (word >> (4 * table) & 15) as usize;
+                        sum = arithmetic.add(sum, B::load(self.tables.add(entry * B::LEN)));
+                    }
+                });
                 sum.store(to);
             }
         }

@@ -1,6 +1,6 @@
 //! Sparse matrices, applied to the rows of a batch.
 
-use crate::window::{Add, Adder, Additions, Window};
+use crate::window::{Add, Adder, Additions, MAX_TERMS, Window};
 use crate::{At, Kernels, Rows};
 
 /// A sparse matrix over F_p, as a list of sums "add c times these rows to that one".
@@ -28,9 +28,6 @@ enum Indices {
     Short(Vec<u16>),
     Long(Vec<u32>),
 }
-
-/// Longer sums are split, so that there are few groups and each has an unrolled loop.
-const MAX_TERMS: usize = 4;
 
 impl SparseMatrix {
     /// The matrix with these entries (source, target, coefficient). Coefficients are below p, and

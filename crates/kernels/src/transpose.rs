@@ -51,12 +51,13 @@ impl Transposition {
             let source = self.source.add(TILE * (row * self.source_stride + column));
             let target = self.target.add(TILE * (column * self.target_stride + row));
             let mut lines = [T::zero(); TILE];
-            for (i, line) in lines.iter_mut().enumerate() {
-                *line = T::gather(source.add(i * self.source_stride), TILE * self.source_stride);
-            }
-            for (i, line) in shuffle(shuffle(shuffle(shuffle(lines)))).into_iter().enumerate() {
-                line.store(target.add(i * self.target_stride));
-            }
+            unroll!(i in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15] {
+                lines[i] = T::gather(source.add(i * self.source_stride), TILE * self.source_stride);
+            });
+            let lines = shuffle(shuffle(shuffle(shuffle(lines))));
+            unroll!(i in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15] {
+                lines[i].store(target.add(i * self.target_stride));
+            });
         }
     }
 }
@@ -66,10 +67,10 @@ impl Transposition {
 #[inline(always)]
 unsafe fn shuffle<T: Tiles>(lines: [T; TILE]) -> [T; TILE] {
     let mut shuffled = lines;
-    for i in 0..TILE / 2 {
+    unroll!(i in [0, 1, 2, 3, 4, 5, 6, 7] {
         // SAFETY: by the caller's promise.
-        [shuffled[2 * i], shuffled[2 * i + 1]] =
-            unsafe { lines[i].interleave(lines[i + TILE / 2]) };
-    }
+        let [low, high] = unsafe { lines[i].interleave(lines[i + TILE / 2]) };
+        (shuffled[2 * i], shuffled[2 * i + 1]) = (low, high);
+    });
     shuffled
 }

@@ -63,7 +63,10 @@ impl Window {
     }
 }
 
-/// Adds multiples of sums of rows of a window's source to rows of its target.
+/// The most rows in one sum.
+pub(crate) const MAX_TERMS: usize = 4;
+
+/// Adds multiples of sums of at most [`MAX_TERMS`] rows of a window's source to its target.
 pub(crate) trait Adder: Copy {
     /// Whether adding a row takes so little time that the loop around it matters.
     const CHEAP: bool;
@@ -134,10 +137,12 @@ unsafe fn add_register<A: Arithmetic, B: Bytes, I: Copy + Into<u32>>(
     unsafe {
         let from = window.source.add(byte);
         let mut sum = B::load(from.add(first.into() as usize * window.source_stride));
-        for &source in others {
-            sum = arithmetic
-                .add(sum, B::load(from.add(source.into() as usize * window.source_stride)));
-        }
+        unroll!(i in [0, 1, 2] {
+            if let Some(&source) = others.get(i) {
+                let term = B::load(from.add(source.into() as usize * window.source_stride));
+                sum = arithmetic.add(sum, term);
+            }
+        });
         if let Some(mask) = mask {
             sum = sum.and(mask);
         }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::Sum;
 use crate::tables::Chain;
 
@@ -16,14 +18,13 @@ pub(super) struct Columns {
 
 /// For some stages, the class of each (u, degree of g) in order, as far as it was needed.
 #[derive(Default)]
-pub(super) struct Orders(BTreeMap<i32, Order>);
+pub(super) struct Orders(FxHashMap<i32, Order>);
 
+#[derive(Default)]
 struct Order {
     classes: Vec<u32>,
-    /// It lists the u that avoid this many generators.
-    avoided: usize,
-    /// Entry k is the length of the list for the u that avoid k generators.
-    lens: Vec<usize>,
+    /// The runs that are not listed yet, last first: a position in the chain, and a length.
+    runs: Vec<(u32, u32)>,
 }
 
 pub(super) struct Slot {
@@ -73,50 +74,58 @@ impl Columns {
 
     /// Entry k is the bytes of the columns of a stage that avoid the first k generators of the chain.
     pub(super) fn ends(&self, chain: &Chain, stage: i32) -> Vec<usize> {
-        self.measure(chain, stage, |width| width)
-    }
-
-    fn measure(&self, chain: &Chain, stage: i32, size: impl Fn(usize) -> usize) -> Vec<usize> {
-        let mut sums = vec![0; chain.generators.len() + 1];
+        let mut ends = vec![0; chain.generators.len() + 1];
         for &(degree, width) in self.classes_at(stage) {
-            let size = size(width) as u32;
-            sums.iter_mut()
-                .zip(chain.counts(stage - degree))
-                .for_each(|(sum, &count)| *sum += size as usize * count as usize);
+            let counts = chain.counts(stage - degree).iter();
+            ends.iter_mut()
+                .zip(counts)
+                .for_each(|(end, &count)| *end += width as u32 as usize * count as usize);
         }
-        sums
+        ends
     }
 
-    /// Lists the classes of the columns of a stage, as far as those that avoid `alphabet` generators.
-    /// The columns that begin with P are the first ones of the stage deg P lower.
-    fn list(&self, orders: &mut Orders, chain: &Chain, stage: i32, alphabet: usize) {
+    /// Lists the classes of at least the first `len` columns of a stage. The columns that begin with
+    /// P are the first ones of the stage deg P lower.
+    fn list(&self, orders: &mut Orders, chain: &Chain, stage: i32, len: usize) {
         let mut order = orders.0.remove(&stage).unwrap_or_else(|| {
-            let arrived = self
-                .classes
-                .binary_search_by_key(&stage, |class| class.0)
-                .ok()
-                .map(|class| class as u32);
-            Order {
-                classes: Vec::from_iter(arrived),
-                avoided: chain.generators.len(),
-                lens: self.measure(chain, stage, |_| 1),
+            let mut lens = vec![0; chain.generators.len() + 1];
+            for &(degree, _) in self.classes_at(stage) {
+                lens.iter_mut()
+                    .zip(chain.counts(stage - degree))
+                    .for_each(|(len, count)| *len += count);
             }
+            let runs =
+                (0..).zip(lens.windows(2).map(|pair| pair[0] - pair[1])).filter(|run| run.1 > 0);
+            let mut order =
+                Order { classes: Vec::with_capacity(len), runs: Vec::with_capacity(lens.len()) };
+            order.runs.extend(runs);
+            order.classes.extend(
+                self.classes
+                    .binary_search_by_key(&stage, |class| class.0)
+                    .map(|class| class as u32),
+            );
+            order
         });
-        for k in (alphabet..order.avoided).rev().filter(|&k| order.lens[k] > order.lens[k + 1]) {
-            let (lower, len) =
-                (stage - chain.generators[k].degree as i32, order.lens[k] - order.lens[k + 1]);
-            if orders.0.get(&lower).is_none_or(|order| order.classes.len() < len) {
-                self.list(orders, chain, lower, chain.after(k));
+        while order.classes.len() < len
+            && let Some((k, run)) = order.runs.pop()
+        {
+            let (lower, run) = (stage - chain.generators[k as usize].degree as i32, run as usize);
+            if orders.0.get(&lower).is_none_or(|order| order.classes.len() < run) {
+                self.list(orders, chain, lower, run);
             }
-            order.classes.extend_from_slice(&orders.0[&lower].classes[..len]);
+            order.classes.extend_from_slice(&orders.0[&lower].classes[..run]);
         }
-        order.avoided = order.avoided.min(alphabet);
         orders.0.insert(stage, order);
     }
 
     /// Places the columns of a stage that avoid the alphabet.
-    pub(super) fn starts(&self, orders: &mut Orders, chain: &Chain, stage: i32, alphabet: usize) -> Starts {
-        self.list(orders, chain, stage, alphabet);
+    pub(super) fn starts(
+        &self,
+        orders: &mut Orders,
+        chain: &Chain,
+        stage: i32,
+        alphabet: usize,
+    ) -> Starts {
         let mut len = 0;
         let counts =
             self.classes_at(stage).iter().map(|&(degree, _)| chain.count(alphabet, stage - degree));
@@ -126,6 +135,7 @@ impl Columns {
                 len - count
             })
             .collect();
+        self.list(orders, chain, stage, len);
         let (mut bytes, mut byte) = (vec![0; len], 0);
         for &class in &orders.0[&stage].classes[..len] {
             bytes[ends[class as usize]] = byte as u32;

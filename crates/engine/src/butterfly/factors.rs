@@ -1,6 +1,6 @@
 //! The products a_h · w of the quotients with all the words of an alphabet.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -23,7 +23,7 @@ pub(super) struct Factors<'a> {
     /// For each word at the current stage: the place in `degrees` of its h, and its first byte.
     words: Vec<(usize, usize)>,
     /// The factors of the recent stages that are not zero.
-    recent: BTreeMap<i32, Arc<Rows>>,
+    recent: Vec<(i32, Arc<Rows>)>,
 }
 
 pub(super) struct Member<'a> {
@@ -62,7 +62,7 @@ impl<'a> Factors<'a> {
             degrees,
             widths,
             words: Vec::new(),
-            recent: BTreeMap::new(),
+            recent: Vec::new(),
         }
     }
 
@@ -83,20 +83,25 @@ impl<'a> Factors<'a> {
         let (chain, kernels, len) = (&tables.chain, tables.kernels, tables.algebra.dimension(m));
         let generators = &chain.generators[..self.alphabet];
         let reach = generators.iter().map(|generator| generator.degree as i32).max().unwrap_or(0);
-        self.recent.split_off(&(stage + reach + 1));
+        self.recent.retain(|&(higher, _)| higher <= stage + reach);
         if self.recent.is_empty() && self.degrees.binary_search(&stage).is_err() {
             return None;
         }
         self.words.clear();
         let mut width = 0;
-        for degree in chain.word_degrees(self.alphabet) {
-            let place = self.degrees.binary_search(&(stage + degree));
-            self.words.push((place.unwrap_or(usize::MAX), width));
-            width += place.map_or(0, |place| self.widths[place]);
+        let word_degrees = chain.word_degrees(self.alphabet);
+        let mut places = vec![usize::MAX; word_degrees[word_degrees.len() - 1] as usize + 1];
+        for place in self.degrees.partition_point(|&degree| degree < stage)..self.degrees.len() {
+            let Some(entry) = places.get_mut((self.degrees[place] - stage) as usize) else { break };
+            *entry = place;
+        }
+        for place in word_degrees.iter().map(|&degree| places[degree as usize]) {
+            self.words.push((place, width));
+            width += self.widths.get(place).unwrap_or(&0);
         }
 
         let mut factors = None;
-        for member in &self.members {
+        for member in self.members.iter().filter(|_| self.words[0].0 != usize::MAX) {
             let (sum, elements) = (&sums[member.index], member.part.elements.get(&stage));
             for (column, &element) in elements.into_iter().flatten().enumerate() {
                 if let Some(quotient) = sum.quotients.get(element) {
@@ -115,8 +120,10 @@ impl<'a> Factors<'a> {
         for (k, generator) in generators.iter().enumerate() {
             let [start, end] =
                 [k, k + 1].map(|k| self.words.get(chain.words(k)).map_or(width, |word| word.1));
-            if let Some(source) =
-                self.recent.get(&(stage + generator.degree as i32)).filter(|_| start < end)
+            if let Some((_, source)) = self
+                .recent
+                .iter()
+                .find(|recent| recent.0 == stage + generator.degree as i32 && start < end)
             {
                 let table = tables.right_multiplication(m - generator.degree, k);
                 kernels.add_mapped(
@@ -129,7 +136,9 @@ impl<'a> Factors<'a> {
                 );
             }
         }
-        Some(Arc::clone(self.recent.entry(stage).or_insert(Arc::new(factors?))))
+        let factors = Arc::new(factors?);
+        self.recent.push((stage, Arc::clone(&factors)));
+        Some(factors)
     }
 
     /// The slabs that the factors of a stage that was just visited multiply.
@@ -140,9 +149,9 @@ impl<'a> Factors<'a> {
     /// The first byte of the factor of each row of a slab, at the stage that was just visited.
     pub(super) fn bytes(&self, member: &Member<'_>, slab: &Slab, cell: usize) -> Vec<u32> {
         let mut bytes = Vec::with_capacity(slab.matrix.rows());
-        for &(word, len) in &slab.groups {
-            let (place, start) = self.words[word];
-            bytes.extend((0..len).map(|i| (start + member.offsets[place] + i * cell) as u32));
+        for &(word, element) in &slab.rows {
+            let (place, start) = self.words[usize::from(word)];
+            bytes.push((start + member.offsets[place] + element as usize * cell) as u32);
         }
         bytes
     }

@@ -46,7 +46,13 @@ impl<'a> Sum<'a> {
     pub(crate) fn new(terms: &'a Terms, quotients: &'a Quotients, batch: &Batch<'a>) -> Self {
         let (live, block) = (batch.coordinates.live(), &terms.generators);
         let generators = live.start.max(block.start)..live.end.min(block.end);
-        Self { terms, quotients, cell: batch.rows.width(), generators, degrees: batch.coordinates.generators() }
+        Self {
+            terms,
+            quotients,
+            cell: batch.rows.width(),
+            generators,
+            degrees: batch.coordinates.generators(),
+        }
     }
 }
 
@@ -81,7 +87,13 @@ pub(crate) fn add(tables: &Tables, sums: &[Sum<'_>], batches: &mut [&mut Batch<'
 }
 
 /// One butterfly, for the sums with these indices and their elements with these alphabets.
-fn butterfly(tables: &Tables, sums: &[Sum<'_>], batches: &mut [&mut Batch<'_>], indices: &[usize], alphabets: &[(usize, Vec<usize>)]) {
+fn butterfly(
+    tables: &Tables,
+    sums: &[Sum<'_>],
+    batches: &mut [&mut Batch<'_>],
+    indices: &[usize],
+    alphabets: &[(usize, Vec<usize>)],
+) {
     let (t, columns) = (batches[0].coordinates.degree(), Columns::new(sums, indices));
     let mut products = Products::new(tables, t, sums, &columns, alphabets);
     let mut moves = Moves::new(tables, t, &columns);

@@ -49,8 +49,11 @@ impl<'a> Moves<'a> {
     /// Visits the stages above `floor` that only moves go to.
     fn descend_to(&mut self, floor: i32, batches: &mut [&mut Batch<'_>]) {
         let chain = &self.tables.chain;
-        while let Some((&stage, moves)) = self.agenda.last_key_value().filter(|&(&stage, _)| stage > floor) {
-            let avoided = moves.iter().map(|step| chain.after(step.k)).min().expect("there is a move");
+        while let Some((&stage, moves)) =
+            self.agenda.last_key_value().filter(|&(&stage, _)| stage > floor)
+        {
+            let avoided =
+                moves.iter().map(|step| chain.after(step.k)).min().expect("there is a move");
             let ends = self.columns.ends(chain, stage);
             let rows = Rows::zero(self.dimension(stage), ends[avoided]);
             self.visit(Filled { stage, avoided, ends, rows }, batches);
@@ -61,17 +64,32 @@ impl<'a> Moves<'a> {
         self.tables.algebra.dimension((self.t - stage) as usize)
     }
 
-    fn visit(&mut self, Filled { stage, avoided, ends, mut rows }: Filled, batches: &mut [&mut Batch<'_>]) {
+    fn visit(
+        &mut self,
+        Filled { stage, avoided, ends, mut rows }: Filled,
+        batches: &mut [&mut Batch<'_>],
+    ) {
         let (tables, kernels, len) = (self.tables, self.tables.kernels, rows.len());
         for Move { k, rows: source, bytes } in self.agenda.remove(&stage).unwrap_or_default() {
-            let table = tables.right_multiplication((self.t - stage) as usize - tables.chain.generators[k].degree, k);
-            kernels.add_mapped(&mut rows, At::default(), &source, At::byte(bytes.start), bytes.len(), table);
+            let table = tables.right_multiplication(
+                (self.t - stage) as usize - tables.chain.generators[k].degree,
+                k,
+            );
+            kernels.add_mapped(
+                &mut rows,
+                At::default(),
+                &source,
+                At::byte(bytes.start),
+                bytes.len(),
+                table,
+            );
         }
         // The columns 1 · g have arrived.
         for (batch, slots) in batches.iter_mut().zip(&self.columns.slots) {
             let slots = &slots[slots.partition_point(|slot| slot.degree < stage)..];
             for slot in slots.iter().take_while(|slot| slot.degree == stage) {
-                let (to, cell) = (At::row(batch.coordinates.offset(slot.generator)), batch.rows.width());
+                let (to, cell) =
+                    (At::row(batch.coordinates.offset(slot.generator)), batch.rows.width());
                 kernels.add_rows(&mut batch.rows, to, &rows, At::byte(slot.byte), cell, len);
             }
         }

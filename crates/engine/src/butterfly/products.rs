@@ -12,7 +12,7 @@ use super::factors::Factors;
 use crate::tables::Tables;
 
 /// Stages are handed on in lots of about this many bytes, which stay in the cache meanwhile.
-const LOT_BYTES: usize = 1 << 17;
+const LOT_BYTES: usize = 1 << 16;
 
 /// The rows of a stage before any move.
 pub(super) struct Filled {
@@ -39,14 +39,34 @@ pub(super) struct Products<'a> {
 
 impl<'a> Products<'a> {
     /// Each alphabet comes with the indices of the sums that use it.
-    pub(super) fn new(tables: &'a Tables, t: i32, sums: &'a [Sum<'a>], columns: &'a Columns, alphabets: &[(usize, Vec<usize>)]) -> Self {
+    pub(super) fn new(
+        tables: &'a Tables,
+        t: i32,
+        sums: &'a [Sum<'a>],
+        columns: &'a Columns,
+        alphabets: &[(usize, Vec<usize>)],
+    ) -> Self {
         let factors = alphabets.iter().map(|(alphabet, indices)| {
             let longest_word = tables.chain.word_degrees(*alphabet).last().expect("1 is a word");
             Factors::new(sums, indices, *alphabet, columns.lowest()..=t + longest_word)
         });
         let factors: Vec<Factors<'_>> = factors.collect();
-        let agenda = factors.iter().flat_map(Factors::degrees).copied().filter(|&degree| degree <= t).collect();
-        Self { tables, t, sums, columns, orders: Orders::default(), factors, agenda, avoided: usize::MAX }
+        let agenda = factors
+            .iter()
+            .flat_map(Factors::degrees)
+            .copied()
+            .filter(|&degree| degree <= t)
+            .collect();
+        Self {
+            tables,
+            t,
+            sums,
+            columns,
+            orders: Orders::default(),
+            factors,
+            agenda,
+            avoided: usize::MAX,
+        }
     }
 
     pub(super) fn is_done(&self) -> bool {
@@ -56,35 +76,70 @@ impl<'a> Products<'a> {
     /// The next lot of stages, from the highest down.
     pub(super) fn next_stages(&mut self) -> Vec<Filled> {
         let (tables, mut plans, mut bytes) = (self.tables, Vec::new(), 0);
-        while bytes < LOT_BYTES && let Some(stage) = self.agenda.pop_last() {
+        while bytes < LOT_BYTES
+            && let Some(stage) = self.agenda.pop_last()
+        {
             let len = tables.algebra.dimension((self.t - stage) as usize);
             let sources = if len == 0 { Vec::new() } else { self.plan(stage) };
             if !sources.is_empty() {
                 let ends = self.columns.ends(&tables.chain, stage);
-                bytes += len * (ends[self.avoided] + sources.iter().map(|(rows, _)| rows.width()).sum::<usize>());
+                bytes += len
+                    * (ends[self.avoided]
+                        + sources.iter().map(|(rows, _)| rows.width()).sum::<usize>());
                 plans.push((stage, self.avoided, ends, len, sources));
             }
         }
-        let fill = |(stage, avoided, ends, len, sources): (i32, usize, Vec<usize>, usize, Vec<(Arc<Rows>, _)>)| {
+        let fill = |(stage, avoided, ends, len, sources): (
+            i32,
+            usize,
+            Vec<usize>,
+            usize,
+            Vec<(Arc<Rows>, _)>,
+        )| {
             let (rows, products): (Vec<_>, Vec<_>) = sources.into_iter().unzip();
             let sources: Vec<_> = rows.iter().map(|rows| &**rows).zip(products).collect();
-            Filled { stage, avoided, rows: tables.kernels.products(len, ends[avoided], &sources), ends }
+            Filled {
+                stage,
+                avoided,
+                rows: tables.kernels.products(len, ends[avoided], &sources),
+                ends,
+            }
         };
-        if bytes < LOT_BYTES { plans.into_iter().map(fill).collect() } else { plans.into_par_iter().map(fill).collect() }
+        if bytes < LOT_BYTES {
+            plans.into_iter().map(fill).collect()
+        } else {
+            plans.into_par_iter().map(fill).collect()
+        }
     }
 
     /// Makes a stage's factors for each alphabet, and lists the dense products that they go into.
     fn plan(&mut self, stage: i32) -> Vec<(Arc<Rows>, Vec<Product<'a>>)> {
         let (chain, columns, mut sources) = (&self.tables.chain, self.columns, Vec::new());
         for factors in &mut self.factors {
-            let Some(rows) = factors.visit(self.tables, self.sums, stage, (self.t - stage) as usize) else { continue };
-            let lower = chain.generators[..factors.alphabet].iter().map(|generator| stage - generator.degree as i32);
+            let Some(rows) =
+                factors.visit(self.tables, self.sums, stage, (self.t - stage) as usize)
+            else {
+                continue;
+            };
+            let lower = chain.generators[..factors.alphabet]
+                .iter()
+                .map(|generator| stage - generator.degree as i32);
             self.agenda.extend(lower.filter(|&lower| lower >= columns.lowest()));
             let mut starts = None;
             let products = factors.slabs(stage).map(|(member, slab)| {
-                let starts = starts.get_or_insert_with(|| columns.starts(&mut self.orders, chain, stage, factors.alphabet));
-                let (cell, targets) = (self.sums[member.index].cell, starts.bytes(&columns.slots[member.index], slab.matrix.columns()));
-                Product { matrix: &slab.matrix, cell, sources: factors.bytes(member, slab, cell), targets }
+                let starts = starts.get_or_insert_with(|| {
+                    columns.starts(&mut self.orders, chain, stage, factors.alphabet)
+                });
+                let (cell, targets) = (
+                    self.sums[member.index].cell,
+                    starts.bytes(&columns.slots[member.index], slab.matrix.columns()),
+                );
+                Product {
+                    matrix: &slab.matrix,
+                    cell,
+                    sources: factors.bytes(member, slab, cell),
+                    targets,
+                }
             });
             let products: Vec<Product<'_>> = products.collect();
             if !products.is_empty() {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
 use steenrod_algebra::Coordinates;
 use steenrod_kernels::{DenseMatrix, Rows};
 
@@ -24,7 +25,7 @@ pub(super) struct Part {
     /// By degree, the indices of their quotients.
     pub elements: BTreeMap<i32, Vec<usize>>,
     /// By stage.
-    pub slabs: BTreeMap<i32, Slab>,
+    pub slabs: FxHashMap<i32, Slab>,
 }
 
 /// The coefficients of the terms w·u · g of the elements h with deg h − deg w = D, for one stage D.
@@ -32,8 +33,8 @@ pub(super) struct Part {
 pub(super) struct Slab {
     /// A row for each (w, h), and a column for each (g, u).
     pub matrix: DenseMatrix,
-    /// The rows, as runs: the number of a word w, and the number of the h of its degree.
-    pub groups: Vec<(usize, usize)>,
+    /// For each row: the number of its word, and the place of its h among those of that degree.
+    pub rows: Vec<(u16, u32)>,
 }
 
 /// Elements of one degree that are to be stored.
@@ -79,16 +80,14 @@ impl Terms {
                     picks.extend(rows.iter().map(|row| coordinates.offset(generator) as u32 + row));
                 }
             }
-            let new = || Slab {
-                matrix: DenseMatrix::new(tables.kernels, picks.len()),
-                groups: Vec::new(),
-            };
+            let new =
+                || Slab { matrix: DenseMatrix::new(tables.kernels, picks.len()), rows: Vec::new() };
             let mut slab = part.slabs.remove(&stage).unwrap_or_else(new);
             if slab.matrix.push_lanes(elements.rows, &picks, lanes.clone()) {
-                slab.groups.push((word, lanes.len()));
+                slab.rows.extend((0..lanes.len() as u32).map(|element| (word as u16, element)));
                 part.elements.entry(t).or_insert_with(|| elements.indices[lanes.clone()].to_vec());
             }
-            if !slab.groups.is_empty() {
+            if !slab.rows.is_empty() {
                 part.slabs.insert(stage, slab);
             }
         }

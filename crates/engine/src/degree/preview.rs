@@ -13,7 +13,7 @@ use crate::Resolution;
 use crate::echelon::Echelon;
 
 /// A pass over fewer coordinates than this takes too little time to be worth a preview.
-const LEAST_DIMENSION: usize = 2000;
+const LEAST_DIMENSION: usize = 30_000;
 
 /// The preview keeps the generators within this percentage of the stems in play.
 const DEPTH: usize = 36;

@@ -35,7 +35,9 @@ type Job<'a> = (&'a Level<'a>, &'a [Vector]);
 pub(crate) struct Pace(Mutex<BTreeMap<usize, f64>>);
 
 /// For each level, the remainders and preimages of these combinations of its pairs.
-pub(super) fn reduce_pairs(pace: &Pace, levels: &[Level<'_>],
+pub(super) fn reduce_pairs(
+    pace: &Pace,
+    levels: &[Level<'_>],
     combinations: &[Vec<Vector>],
 ) -> Vec<Vec<Boundary>> {
     in_teams(pace, levels, combinations, |jobs| {
@@ -58,7 +60,9 @@ pub(super) fn reduce_pairs(pace: &Pace, levels: &[Level<'_>],
 }
 
 /// For each level, the normal forms of these elements of F_(s−1).
-pub(super) fn reduce_candidates(pace: &Pace, levels: &[Level<'_>],
+pub(super) fn reduce_candidates(
+    pace: &Pace,
+    levels: &[Level<'_>],
     candidates: &[Vec<Vector>],
 ) -> Vec<Vec<Vector>> {
     in_teams(pace, levels, candidates, |jobs| {
@@ -72,16 +76,29 @@ pub(super) fn reduce_candidates(pace: &Pace, levels: &[Level<'_>],
 
 /// Cuts each level's vectors into batches, runs `work` on teams of them, and puts its results back
 /// in the order of the vectors.
-fn in_teams<T: Send>(pace: &Pace, levels: &[Level<'_>], vectors: &[Vec<Vector>], work: impl Fn(&[Job<'_>]) -> Vec<Vec<T>> + Sync) -> Vec<Vec<T>> {
+fn in_teams<T: Send>(
+    pace: &Pace,
+    levels: &[Level<'_>],
+    vectors: &[Vec<Vector>],
+    work: impl Fn(&[Job<'_>]) -> Vec<Vec<T>> + Sync,
+) -> Vec<Vec<T>> {
     let kernels = levels[0].tables.kernels;
     let size = MAX_CELL * kernels.lanes_per_byte();
-    let jobs: Vec<Job<'_>> = levels.iter().zip(vectors).flat_map(|(level, vectors)| vectors.chunks(size).map(move |chunk| (level, chunk))).collect();
-    let bytes = |(level, chunk): &Job<'_>| level.target.dimension() * kernels.cell_width(chunk.len());
+    let jobs: Vec<Job<'_>> = levels
+        .iter()
+        .zip(vectors)
+        .flat_map(|(level, vectors)| vectors.chunks(size).map(move |chunk| (level, chunk)))
+        .collect();
+    let bytes =
+        |(level, chunk): &Job<'_>| level.target.dimension() * kernels.cell_width(chunk.len());
     let (total, threads) = (jobs.iter().map(bytes).sum::<usize>(), rayon::current_num_threads());
-    let count = total.div_ceil(TEAM_BYTES).next_multiple_of(threads).min(total / LEAST_BYTES).max(1);
+    let count =
+        total.div_ceil(TEAM_BYTES).next_multiple_of(threads).min(total / LEAST_BYTES).max(1);
 
     let mut pace = pace.0.lock().unwrap_or_else(PoisonError::into_inner);
-    let cost = |job: &Job<'_>| pace.get(&job.0.s).unwrap_or(&1.0) * (1 + bytes(job) + job.0.target.dimension()) as f64;
+    let cost = |job: &Job<'_>| {
+        pace.get(&job.0.s).unwrap_or(&1.0) * (1 + bytes(job) + job.0.target.dimension()) as f64
+    };
     let teams = partition(&jobs, count, cost);
     let timed = |&(team, cost): &(&[Job<'_>], f64)| {
         let start = Instant::now();
@@ -103,7 +120,11 @@ fn in_teams<T: Send>(pace: &Pace, levels: &[Level<'_>], vectors: &[Vec<Vector>],
 fn partition<T>(mut jobs: &[T], count: usize, cost: impl Fn(&T) -> f64) -> Vec<(&[T], f64)> {
     let (mut rest, mut teams) = (jobs.iter().map(&cost).sum::<f64>(), Vec::new());
     while let Some(first) = jobs.first() {
-        let share = if teams.len() + 1 < count { rest / (count - teams.len()) as f64 } else { f64::INFINITY };
+        let share = if teams.len() + 1 < count {
+            rest / (count - teams.len()) as f64
+        } else {
+            f64::INFINITY
+        };
         let (mut len, mut sum) = (1, cost(first));
         while let Some(next) = jobs.get(len).map(&cost).filter(|next| sum + next / 2.0 <= share) {
             (len, sum) = (len + 1, sum + next);

@@ -2,12 +2,16 @@
 
 use std::cmp::Reverse;
 
+use rayon::prelude::*;
 use steenrod_algebra::Coordinates;
 use steenrod_kernels::At;
 
 use super::{Batch, Block, GroebnerBasis, Pair, Quotients};
 use crate::butterfly::{self, Sum, Terms};
 use crate::tables::Tables;
+
+/// Dividing fewer rows than this is not worth offering to another thread.
+const ROWS_PER_TASK: usize = 400;
 
 /// A batch of elements of F_(s−1), and the multiples of level s that have been added to it.
 #[derive(Debug)]
@@ -40,15 +44,24 @@ pub(crate) fn reduce(tables: &Tables, reductions: &mut [Reduction<'_>]) {
     }
     tasks.sort_by_key(|task| Reverse(task.0));
     for together in tasks.chunk_by(|a, b| a.0 == b.0) {
-        let (mut sums, mut batches, mut together) = (Vec::new(), Vec::new(), together.iter().peekable());
+        let (mut divisions, mut sums, mut batches) = (Vec::new(), Vec::new(), Vec::new());
+        let mut together = together.iter().peekable();
         for (index, reduction) in reductions.iter_mut().enumerate() {
             match together.next_if(|task| task.1 == index) {
-                Some((_, _, Task::Divide(generator))) => reduction.divide(tables, *generator),
-                Some((_, _, Task::Add(terms))) => { sums.push(Sum::new(terms, &reduction.quotients, &reduction.batch)); batches.push(&mut reduction.batch); }
+                Some(&(_, _, Task::Divide(generator))) => divisions.push((reduction, generator)),
+                Some((_, _, Task::Add(terms))) => {
+                    sums.push(Sum::new(terms, &reduction.quotients, &reduction.batch));
+                    batches.push(&mut reduction.batch);
+                }
                 None => {}
             }
         }
         butterfly::add(tables, &sums, &mut batches);
+        let rows = divisions.first().map_or(1, |(reduction, generator)| {
+            reduction.batch.coordinates.component(*generator).len()
+        });
+        let divisions = divisions.into_par_iter().with_min_len(ROWS_PER_TASK.div_ceil(rows.max(1)));
+        divisions.for_each(|(reduction, generator)| reduction.divide(tables, generator));
     }
 }
 
@@ -124,7 +137,8 @@ impl<'a> Reduction<'a> {
         for terms in self.basis.tails.values() {
             butterfly::add(
                 tables,
-                &[Sum::new(terms, &self.quotients, &self.batch)], &mut [&mut self.batch],
+                &[Sum::new(terms, &self.quotients, &self.batch)],
+                &mut [&mut self.batch],
             );
         }
     }

@@ -4,7 +4,9 @@ use std::ops::RangeInclusive;
 
 use steenrod_algebra::{Algebra, Generator, Milnor};
 
-/// The limit on the number of words.
+/// The limits on the number of words. Each alphabet in use has a cost of its own, so the small ones
+/// are skipped.
+const MIN_WORDS: usize = 8;
 const MAX_WORDS: usize = 256;
 
 /// Longer words shorten the butterfly and lengthen the matrix product before it. They balance when
@@ -23,9 +25,10 @@ const COLUMNS_PER_SQUARED_WORD: usize = 3;
 #[derive(Debug)]
 pub(crate) struct Chain {
     pub generators: Vec<Generator>,
-    /// For each degree, and each k from 0 to the number of generators: how many products avoid the
-    /// first k generators.
+    /// For each degree, and each k until the answer is zero: how many products avoid the first k
+    /// generators. `starts` says where each degree's counts are.
     counts: Vec<u32>,
+    starts: Vec<u32>,
     /// The degree of each word, by its number.
     word_degrees: Vec<i32>,
     /// Entry n is the number of products of degree below n.
@@ -65,10 +68,12 @@ impl Chain {
         }
         let mut totals = vec![0];
         counts[0].iter().for_each(|&count| totals.push(totals[totals.len() - 1] + count as usize));
-        let counts = (0..=algebra.max_degree())
-            .flat_map(|n| counts.iter().map(move |count| count[n]))
-            .collect();
-        Self { generators, counts, word_degrees, totals }
+        let (by_generator, mut counts, mut starts) = (counts, Vec::new(), vec![0]);
+        for n in 0..=algebra.max_degree() {
+            counts.extend(by_generator.iter().map(|count| count[n]).take_while(|&count| count > 0));
+            starts.push(counts.len() as u32);
+        }
+        Self { generators, counts, starts, word_degrees, totals }
     }
 
     /// How many generators to make words of, for coefficients that have these degrees.
@@ -78,7 +83,9 @@ impl Chain {
         let fits = |words: usize| {
             words <= MAX_WORDS && words * words * COLUMNS_PER_SQUARED_WORD <= columns
         };
-        (1..=self.generators.len()).take_while(|&k| fits(self.words(k))).count()
+        (1..=self.generators.len())
+            .take_while(|&k| self.words(k) <= MIN_WORDS || fits(self.words(k)))
+            .count()
     }
 
     /// The degrees of the words in the first `k` generators, by number.
@@ -92,12 +99,13 @@ impl Chain {
         self.counts(degree).get(k).map_or(0, |&count| count as usize)
     }
 
-    /// [`Self::count`] for every k, or nothing if the degree is out of range.
+    /// [`Self::count`] for k = 0, 1, …, as long as it is not zero.
     #[inline]
     pub(crate) fn counts(&self, degree: i32) -> &[u32] {
-        let len = self.generators.len() + 1;
-        let start = usize::try_from(degree).ok().map(|degree| degree * len);
-        start.and_then(|start| self.counts.get(start..start + len)).unwrap_or(&[])
+        match self.starts.get(degree as usize..) {
+            Some(&[start, end, ..]) => &self.counts[start as usize..end as usize],
+            _ => &[],
+        }
     }
 
     /// The first generator that can follow generator `k` in a product.

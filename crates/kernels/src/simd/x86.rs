@@ -81,11 +81,12 @@ macro_rules! register_bytes {
                     let (c, ratio) = ($splat16(c.into()), $splat16(ratio.into()));
                     let prime = $splat16(prime.into());
                     let mut halves = [$and(self, $splat16(0xff)), $right16::<8>(self)];
-                    for x in &mut halves {
+                    unroll!(i in [0, 1] {
+                        let x = &mut halves[i];
                         let quotient = $right16::<8>($mul16(*x, ratio));
                         let rest = $sub16($mul16(*x, c), $mul16(quotient, prime));
                         *x = $min16(rest, $sub16(rest, prime));
-                    }
+                    });
                     $xor(halves[0], $left16::<8>(halves[1]))
                 }
             }
@@ -125,10 +126,10 @@ impl Tiles for __m512i {
         // SAFETY: the caller promises AVX-512 and all four pieces.
         unsafe {
             let mut all = _mm512_broadcast_i32x4(from.cast::<__m128i>().read_unaligned());
-            for tile in 1..4 {
+            unroll!(tile in [1, 2, 3] {
                 let piece = from.add(tile * step).cast::<__m128i>().read_unaligned();
                 all = _mm512_mask_broadcast_i32x4(all, 0xf << (4 * tile), piece);
-            }
+            });
             all
         }
     }
