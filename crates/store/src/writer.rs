@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use rayon::prelude::*;
 use steenrod_engine::{Region, Resolution, Settings};
 
 use crate::record::Record;
@@ -78,9 +79,8 @@ impl Writer {
         let steps =
             self.resolution.advance(goal).map_err(|error| Cause::from(error).at(&self.path))?;
         self.failed = true;
-        for step in steps.iter().flatten() {
-            self.pending.push(Record::new(step).map_err(|cause| cause.at(&self.path))?);
-        }
+        let records: Result<Vec<Record>, Cause> = steps.par_iter().flatten().map(Record::new).collect();
+        self.pending.extend(records.map_err(|cause| cause.at(&self.path))?);
         if steps.is_none() || self.last_commit.elapsed() >= COMMIT_INTERVAL {
             self.commit().map_err(|cause| cause.in_writing().at(&self.path))?;
         }
