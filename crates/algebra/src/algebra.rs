@@ -126,14 +126,18 @@ impl Algebra {
         let share = |milnor: Milnor| (self.weight(&milnor), self.monomial(&milnor).0);
         let mut shares: [Vec<(usize, u128)>; Milnor::SLOTS] = Default::default();
         let mut key = |milnor: &Milnor| {
-            let mut sum = if milnor.q == 0 { (0, 0) } else { share(Milnor { q: milnor.q, ..Milnor::ONE }) };
+            let mut sum =
+                if milnor.q == 0 { (0, 0) } else { share(Milnor { q: milnor.q, ..Milnor::ONE }) };
             for (j, (&r, shares)) in milnor.exponents().iter().zip(&mut shares).enumerate() {
-                shares.extend((shares.len() as u16..=r).map(|r| share(Milnor { q: 0, r: std::array::from_fn(|i| if i == j { r } else { 0 }) })));
+                shares.extend((shares.len() as u16..=r).map(|r| {
+                    share(Milnor { q: 0, r: std::array::from_fn(|i| if i == j { r } else { 0 }) })
+                }));
                 sum = (sum.0 + shares[usize::from(r)].0, sum.1 + shares[usize::from(r)].1);
             }
             Reverse(sum)
         };
-        let mut keyed: Vec<_> = list.iter().enumerate().map(|(rank, milnor)| (key(milnor), rank)).collect();
+        let mut keyed: Vec<_> =
+            list.iter().enumerate().map(|(rank, milnor)| (key(milnor), rank)).collect();
         keyed.sort_unstable();
         let mut basis = Basis { positions: vec![0; list.len()], ..Basis::default() };
         for (position, &(_, rank)) in keyed.iter().enumerate() {

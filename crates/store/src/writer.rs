@@ -11,7 +11,7 @@ use crate::schema::{Database, Document, Progress};
 use crate::{Cause, Error, Store};
 
 /// Degrees that finish within this time of the last commit wait for the next one.
-const COMMIT_INTERVAL: Duration = Duration::from_millis(100);
+const COMMIT_INTERVAL: Duration = Duration::from_millis(250);
 
 /// A writer lets go of its lock for an instant at each commit. A newcomer that slips in steps aside
 /// for this long, so that it is the newcomer who is refused.
@@ -70,6 +70,11 @@ impl Writer {
         &self.resolution
     }
 
+    /// Closes the store. Degrees that were waiting for the next commit are not stored.
+    pub fn into_resolution(self) -> Resolution {
+        self.resolution
+    }
+
     /// Computes and stores the lowest degree of `goal` that is not done. It returns false, with
     /// everything committed, if there is none.
     pub fn advance(&mut self, goal: &Region) -> Result<bool, Error> {
@@ -79,7 +84,8 @@ impl Writer {
         let steps =
             self.resolution.advance(goal).map_err(|error| Cause::from(error).at(&self.path))?;
         self.failed = true;
-        let records: Result<Vec<Record>, Cause> = steps.par_iter().flatten().map(Record::new).collect();
+        let records: Result<Vec<Record>, Cause> =
+            steps.par_iter().flatten().map(Record::new).collect();
         self.pending.extend(records.map_err(|cause| cause.at(&self.path))?);
         if steps.is_none() || self.last_commit.elapsed() >= COMMIT_INTERVAL {
             self.commit().map_err(|cause| cause.in_writing().at(&self.path))?;

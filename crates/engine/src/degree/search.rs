@@ -29,7 +29,9 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub(super) fn all(levels: &'a [Level<'a>], seed: u64) -> Vec<Self> {
         let divisible: Vec<usize> =
-            levels.par_iter().with_max_len(4)
+            levels
+                .par_iter()
+                .with_max_len(4)
                 .map(|level| {
                     if level.s == 0 {
                         0

@@ -24,6 +24,10 @@ const TEAM_BYTES: usize = 1 << 22;
 /// A thread of its own is not worth it for fewer bytes than this.
 const LEAST_BYTES: usize = 1 << 10;
 
+/// The size of one more small team, relative to the others. It has the highest levels, which gain
+/// least from lockstep, and goes to the thread that is free first.
+const SPARE_SHARE: f64 = 0.14;
+
 /// How much of each measurement goes into the [`Pace`].
 const LEARNING_RATE: f64 = 0.2;
 
@@ -94,18 +98,25 @@ fn in_teams<T: Send>(
     let (total, threads) = (jobs.iter().map(bytes).sum::<usize>(), rayon::current_num_threads());
     let count =
         total.div_ceil(TEAM_BYTES).next_multiple_of(threads).min(total / LEAST_BYTES).max(1);
+    let mut shares = vec![1.0; count];
+    shares.extend((count > 1 && threads > 1).then_some(SPARE_SHARE));
 
     let mut pace = pace.0.lock().unwrap_or_else(PoisonError::into_inner);
     let cost = |job: &Job<'_>| {
         pace.get(&job.0.s).unwrap_or(&1.0) * (1 + bytes(job) + job.0.target.dimension()) as f64
     };
-    let teams = partition(&jobs, count, cost);
+    let teams = partition(&jobs, &shares, cost);
     let timed = |&(team, cost): &(&[Job<'_>], f64)| {
         let start = Instant::now();
         (work(team), (start.elapsed().as_secs_f64() + 1e-6) / cost)
     };
-    let (results, paces): (Vec<_>, Vec<f64>) = teams.par_iter().with_max_len(1).map(timed).unzip();
-    let mean = paces.iter().sum::<f64>() / paces.len() as f64;
+    let mut outcomes: Vec<_> =
+        teams.iter().enumerate().par_bridge().map(|(i, team)| (i, timed(team))).collect();
+    outcomes.sort_by_key(|&(i, _)| i);
+    let (results, paces): (Vec<_>, Vec<f64>) =
+        outcomes.into_iter().map(|(_, outcome)| outcome).unzip();
+    let mean = teams.iter().zip(&paces).map(|(team, pace)| team.1 * pace).sum::<f64>()
+        / teams.iter().map(|team| team.1).sum::<f64>();
     for ((team, _), measured) in teams.iter().zip(paces) {
         for batches in team.chunk_by(|a, b| a.0.s == b.0.s) {
             let pace = pace.entry(batches[0].0.s).or_insert(1.0);
@@ -116,14 +127,19 @@ fn in_teams<T: Send>(
     vectors.iter().map(|vectors| results.by_ref().take(vectors.len()).collect()).collect()
 }
 
-/// At most `count` runs of about equal cost, with their costs.
-fn partition<T>(mut jobs: &[T], count: usize, cost: impl Fn(&T) -> f64) -> Vec<(&[T], f64)> {
+/// Runs of jobs whose costs are in about these proportions, with their costs.
+fn partition<'a, T>(
+    mut jobs: &'a [T],
+    shares: &[f64],
+    cost: impl Fn(&T) -> f64,
+) -> Vec<(&'a [T], f64)> {
     let (mut rest, mut teams) = (jobs.iter().map(&cost).sum::<f64>(), Vec::new());
     while let Some(first) = jobs.first() {
-        let share = if teams.len() + 1 < count {
-            rest / (count - teams.len()) as f64
-        } else {
-            f64::INFINITY
+        let share = match &shares[teams.len()..] {
+            [share, later @ ..] if !later.is_empty() => {
+                rest * share / (share + later.iter().sum::<f64>())
+            }
+            _ => f64::INFINITY,
         };
         let (mut len, mut sum) = (1, cost(first));
         while let Some(next) = jobs.get(len).map(&cost).filter(|next| sum + next / 2.0 <= share) {

@@ -11,7 +11,7 @@ use crate::butterfly::{self, Sum, Terms};
 use crate::tables::Tables;
 
 /// Dividing fewer rows than this is not worth offering to another thread.
-const ROWS_PER_TASK: usize = 400;
+const ROWS_PER_TASK: usize = 1500;
 
 /// A batch of elements of F_(s−1), and the multiples of level s that have been added to it.
 #[derive(Debug)]

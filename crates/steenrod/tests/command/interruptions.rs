@@ -53,7 +53,7 @@ fn twenty_kills_and_an_interrupt_lose_nothing() {
         if round % 4 == 3 {
             wait_until_past(&file, degree);
         }
-        sleep(Duration::from_millis(rng.u64(..200)));
+        sleep(Duration::from_millis(rng.u64(..400)));
         let signal = if round < 20 { "KILL" } else { "INT" };
         stdout(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]));
         assert_eq!(child.wait().unwrap().code(), None);

@@ -64,12 +64,13 @@ impl Arguments {
         settings: Settings,
     ) -> Outcome<Dimensions> {
         let Some(path) = &self.store else {
-            let mut resolution = Resolution::new(module.clone(), settings)?;
-            let progress = Progress::start(&resolution, goal);
+            // The process is about to end, and freeing a large resolution takes a while.
+            let resolution = Box::leak(Box::new(Resolution::new(module.clone(), settings)?));
+            let progress = Progress::start(resolution, goal);
             while resolution.advance(goal)?.is_some() {
-                progress.update(&resolution);
+                progress.update(resolution);
             }
-            return Ok(Dimensions::of(&resolution));
+            return Ok(Dimensions::of(resolution));
         };
         let store = Store::open_for(path, &self.module, module)?;
         if store.dimensions().region().covers(goal) {
@@ -80,6 +81,6 @@ impl Arguments {
         while writer.advance(goal)? {
             progress.update(writer.resolution());
         }
-        Ok(Dimensions::of(writer.resolution()))
+        Ok(Dimensions::of(Box::leak(Box::new(writer.into_resolution()))))
     }
 }
