@@ -5,6 +5,7 @@
 //! and gain most from lockstep, so a team is a run of levels.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
@@ -26,7 +27,10 @@ const LEAST_BYTES: usize = 1 << 10;
 
 /// The size of one more small team, relative to the others. It has the highest levels, which gain
 /// least from lockstep, and goes to the thread that is free first.
-const SPARE_SHARE: f64 = 0.14;
+const SPARE_SHARE: f64 = 0.05;
+
+/// How many degrees ahead idle threads make tables.
+const LOOKAHEAD: usize = 2;
 
 /// How much of each measurement goes into the [`Pace`].
 const LEARNING_RATE: f64 = 0.2;
@@ -110,8 +114,33 @@ fn in_teams<T: Send>(
         let start = Instant::now();
         (work(team), (start.elapsed().as_secs_f64() + 1e-6) / cost)
     };
-    let mut outcomes: Vec<_> =
-        teams.iter().enumerate().par_bridge().map(|(i, team)| (i, timed(team))).collect();
+    // A thread that finds no team left makes tables for the coming degrees, until the others finish.
+    let (started, finished) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let horizon = jobs
+        .iter()
+        .filter_map(|(level, _)| {
+            level.target.live().next().map(|g| level.target.operation_degree(g))
+        })
+        .max()
+        .unwrap_or(0)
+        + LOOKAHEAD;
+    let worker = |_| {
+        let mut outcomes = Vec::new();
+        while let Some((i, team)) = teams.iter().enumerate().nth(started.fetch_add(1, Relaxed)) {
+            outcomes.push((i, timed(team)));
+            finished.fetch_add(1, Relaxed);
+        }
+        while !outcomes.is_empty()
+            && finished.load(Relaxed) < teams.len()
+            && levels[0].tables.prepare(horizon)
+        {}
+        outcomes
+    };
+    let mut outcomes: Vec<_> = (0..threads.min(teams.len()))
+        .into_par_iter()
+        .with_max_len(1)
+        .flat_map_iter(worker)
+        .collect();
     outcomes.sort_by_key(|&(i, _)| i);
     let (results, paces): (Vec<_>, Vec<f64>) =
         outcomes.into_iter().map(|(_, outcome)| outcome).unzip();

@@ -5,6 +5,7 @@ mod chain;
 mod conversion;
 mod multiplier;
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use steenrod_algebra::{Algebra, Milnor};
@@ -21,6 +22,8 @@ pub(crate) struct Tables {
     pub chain: Chain,
     multiplier: Multiplier,
     degrees: Vec<OnceLock<Box<Degree>>>,
+    /// How many tables [`Self::prepare`] has gone through.
+    prepared: AtomicUsize,
 }
 
 #[derive(Debug)]
@@ -37,6 +40,7 @@ impl Tables {
             chain: Chain::new(&algebra),
             multiplier: Multiplier::new(algebra.prime()),
             degrees: (0..=algebra.max_degree()).map(|_| OnceLock::new()).collect(),
+            prepared: AtomicUsize::new(0),
             algebra,
         }
     }
@@ -80,6 +84,26 @@ impl Tables {
             }
             SparseMatrix::new(&entries)
         })
+    }
+
+    /// Makes one table before it is needed, for a thread that has nothing else to do. It returns
+    /// false if all those that end in degrees up to `horizon` are made.
+    pub(crate) fn prepare(&self, horizon: usize) -> bool {
+        let each = self.chain.generators.len() + 1;
+        let end = (horizon.min(self.algebra.max_degree()) + 1) * each;
+        let Ok(next) =
+            self.prepared.fetch_update(Relaxed, Relaxed, |next| (next < end).then_some(next + 1))
+        else {
+            return false;
+        };
+        let (degree, k) = (next / each, next % each);
+        match self.chain.generators.get(k) {
+            _ if self.algebra.dimension(degree) == 0 => {}
+            Some(generator) if generator.degree > degree => {}
+            Some(generator) => _ = self.right_multiplication(degree - generator.degree, k),
+            None => _ = self.conversion(degree),
+        }
+        true
     }
 
     /// The change from the Milnor basis to chain products.
