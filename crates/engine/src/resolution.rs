@@ -126,11 +126,9 @@ impl Resolution {
     /// Computes the lowest degree of `goal` that is not done, and returns the steps that add
     /// anything, by rising s. If all of `goal` is done it returns `None`.
     pub fn advance(&mut self, goal: &Region) -> Result<Option<Vec<Step>>, Error> {
+        self.check(goal)?;
         let Some((t, levels)) = self.region.next_degree(goal) else { return Ok(None) };
-        if self.levels.len() < goal.tops().len() || goal.bottom() != self.region.bottom() {
-            self.check(goal)?;
-            self.reserve(goal.tops().len());
-        }
+        self.reserve(goal.tops().len());
         let mut steps = degree::resolve(self, t, &levels)?;
         steps.retain(|step| !step.is_empty());
         self.push(&steps);
