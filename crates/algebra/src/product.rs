@@ -28,7 +28,7 @@ impl Milnor {
                     let passed = (left.q >> index).count_ones();
                     moved.push((
                         term,
-                        if passed % 2 == 0 { coefficient } else { prime.neg(coefficient) },
+                        if passed.is_multiple_of(2) { coefficient } else { prime.neg(coefficient) },
                     ));
                 }
             }

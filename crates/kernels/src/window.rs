@@ -205,12 +205,8 @@ impl<A, B: Bytes> Wide<A, B> {
         let end = window.skip + window.width;
         let last = (end - 1) / LINE * LINE;
         // SAFETY: by the caller's promise.
-        Self {
-            arithmetic,
-            window,
-            last,
-            masks: unsafe { [mask(window.skip, LINE), mask(0, end - last)] },
-        }
+        let masks = unsafe { [mask(window.skip, LINE), mask(0, end - last)] };
+        Self { arithmetic, window, last, masks }
     }
 }
 

@@ -24,6 +24,15 @@ pub(super) struct Filled {
     pub rows: Rows,
 }
 
+/// What a [`Filled`] is made from: its number of rows, and factors with their dense products.
+struct Plan<'a> {
+    stage: i32,
+    avoided: usize,
+    ends: Vec<usize>,
+    len: usize,
+    sources: Vec<(Arc<Rows>, Vec<Product<'a>>)>,
+}
+
 pub(super) struct Products<'a> {
     tables: &'a Tables,
     t: i32,
@@ -86,16 +95,10 @@ impl<'a> Products<'a> {
                 bytes += len
                     * (ends[self.avoided]
                         + sources.iter().map(|(rows, _)| rows.width()).sum::<usize>());
-                plans.push((stage, self.avoided, ends, len, sources));
+                plans.push(Plan { stage, avoided: self.avoided, ends, len, sources });
             }
         }
-        let fill = |(stage, avoided, ends, len, sources): (
-            i32,
-            usize,
-            Vec<usize>,
-            usize,
-            Vec<(Arc<Rows>, _)>,
-        )| {
+        let fill = |Plan { stage, avoided, ends, len, sources }| {
             let (rows, products): (Vec<_>, Vec<_>) = sources.into_iter().unzip();
             let sources: Vec<_> = rows.iter().map(|rows| &**rows).zip(products).collect();
             Filled {

@@ -75,9 +75,12 @@ pub(super) struct Share {
     pub clearing: Elimination,
 }
 
-/// All the ideals of a resolution, by the address of the older ideal and the newest coefficient.
+/// The address of the older ideal, and the newest coefficient.
+type Key = (usize, Arc<Coefficient>);
+
+/// All the ideals of a resolution.
 #[derive(Debug, Default)]
-pub(crate) struct Ideals(Mutex<HashMap<(usize, Arc<Coefficient>), Arc<Ideal>>>);
+pub(crate) struct Ideals(Mutex<HashMap<Key, Arc<Ideal>>>);
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
