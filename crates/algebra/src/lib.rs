@@ -15,6 +15,7 @@
 mod algebra;
 mod element;
 mod enumeration;
+mod filtered;
 mod free_module;
 mod generator;
 mod milnor;
@@ -26,6 +27,7 @@ mod profile;
 
 pub use algebra::{Algebra, Basis};
 pub use element::Element;
+pub use filtered::{Filtered, Lifts};
 pub use free_module::{Coordinates, FreeModule};
 pub use generator::{Generator, Monomial};
 pub use milnor::Milnor;

@@ -20,4 +20,5 @@ pub use steenrod_algebra as algebra;
 pub use steenrod_engine as engine;
 pub use steenrod_ext as ext;
 pub use steenrod_formats as formats;
+pub use steenrod_groebner as groebner;
 pub use steenrod_store as store;

@@ -1,6 +1,7 @@
 //! The command, as a user runs it.
 
 mod ext;
+mod groebner;
 #[cfg(unix)]
 mod interruptions;
 

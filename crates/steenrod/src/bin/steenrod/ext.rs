@@ -16,7 +16,9 @@ use crate::options::{EngineOptions, Format, RangeOptions};
 use crate::progress::Progress;
 
 #[derive(Args)]
-#[command(after_help = "Examples:
+#[command(after_help = "Bound t, or both the stem and s.
+
+Examples:
   steenrod ext S0 --max-t 120
   steenrod ext S0 --max-stem 60 --max-s 32 --format csv
   steenrod ext S0 --max-t 160 --store sphere.db")]

@@ -1,6 +1,7 @@
 //! The `steenrod` command.
 
 mod ext;
+mod groebner;
 mod inspect;
 mod options;
 mod progress;
@@ -30,6 +31,8 @@ struct Arguments {
 enum Command {
     /// Compute the dimensions of Ext(M, F_p), by a minimal resolution
     Ext(ext::Arguments),
+    /// Gröbner bases, syzygies and resolutions over any filtered-commutative algebra
+    Groebner(groebner::Arguments),
     /// Say what a store holds
     Info(inspect::Info),
     /// Check a stored resolution with plain arithmetic
@@ -78,6 +81,7 @@ fn run(command: Command) -> Outcome {
     let out = &mut BufWriter::new(io::stdout());
     match command {
         Command::Ext(arguments) => arguments.run(out)?,
+        Command::Groebner(arguments) => arguments.run(out)?,
         Command::Info(arguments) => arguments.run(out)?,
         Command::Verify(arguments) => arguments.run(out)?,
     }

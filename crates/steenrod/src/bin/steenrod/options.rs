@@ -6,7 +6,7 @@ use steenrod::engine::{InstructionSet, Range, Settings};
 use crate::Outcome;
 
 #[derive(Args)]
-#[command(next_help_heading = "Range (bound t, or both the stem and s)")]
+#[command(next_help_heading = "Range")]
 pub struct RangeOptions {
     /// The highest internal degree t
     #[arg(long, value_name = "T", allow_negative_numbers = true)]

@@ -1,0 +1,225 @@
+//! Algebras given by generators, commutators and relations.
+
+mod check;
+mod rewrite;
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::{Combination, Element, Field, FilteredAlgebra, FreeModule, Monomial, Variables, Words};
+
+/// The most standard monomials that a truncation may leave, in the variables of positive weight.
+const MAX_TRUNCATED: usize = 20_000;
+
+/// [X_left, X_right] = `value`, where [a, b] is ab + ba if both are odd, and ab − ba otherwise.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Commutator<F: Field> {
+    pub left: usize,
+    pub right: usize,
+    pub value: Words<F>,
+}
+
+/// The rules that present an algebra.
+#[derive(Clone, Debug)]
+pub struct Rules<F: Field> {
+    /// Those that are not listed are zero. Each must have greater weight than its two generators
+    /// together.
+    pub commutators: Vec<Commutator<F>>,
+    /// Elements that are zero. If all weights are 0 they may be any. Otherwise their parts of least
+    /// weight must be a Gröbner basis of the relations of gr A. Outside characteristic 2, the square
+    /// of an odd generator is zero unless a relation has it as its lead.
+    pub relations: Vec<Words<F>>,
+    /// Everything of this weight or more is zero.
+    pub truncation: Option<u32>,
+}
+
+/// Why rules present no filtered-commutative algebra. Rules are counted from 0.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum RulesError {
+    #[error("a rule uses a generator that does not exist")]
+    UnknownGenerator,
+    #[error("[{left}, {right}] is given twice, or is of a generator with itself")]
+    Repeated { commutator: usize, left: String, right: String },
+    #[error(
+        "[{left}, {right}] does not raise weight: it has the term {term} of weight {weight}, and needs more than {sum}"
+    )]
+    Weight { commutator: usize, left: String, right: String, term: String, weight: i64, sum: i64 },
+    #[error("the rules are not associative: two ways to rewrite {word} differ by {difference}")]
+    NotAssociative { word: String, difference: String, generators: Vec<usize> },
+    #[error(
+        "the filtration may not be finite: make the rules homogeneous in generators of positive degree, or give a truncation"
+    )]
+    NeedsTruncation,
+    #[error("the truncation leaves more than {MAX_TRUNCATED} monomials")]
+    TruncationTooHigh,
+}
+
+/// An algebra on generators X_1, …, X_n. The lift of x_1^a x_2^b ⋯ is X_1^a X_2^b ⋯, in that order.
+#[derive(Debug)]
+pub struct PresentedAlgebra<F: Field> {
+    field: F,
+    variables: Variables,
+    /// [X_i, X_j] for each (i, j) where it is not zero, both ways round.
+    commutators: BTreeMap<(usize, usize), Words<F>>,
+    /// The relations of A, monic, as combinations of ordered products.
+    rules: Vec<Element<F>>,
+    /// Their parts of least weight, and the monomials that the truncation kills.
+    relations: Vec<Element<F>>,
+    truncation: Option<u32>,
+    graded: bool,
+    products: Mutex<Products<F>>,
+}
+
+type Products<F> = HashMap<(Monomial, Monomial), Arc<Element<F>>>;
+
+impl<F: Field> PresentedAlgebra<F> {
+    /// k[x_1, …, x_n] modulo any ideal, with Koszul signs. Variables of weight 0 give the trivial
+    /// filtration.
+    pub fn commutative(
+        field: F,
+        variables: Variables,
+        ideal: Vec<Words<F>>,
+    ) -> Result<Self, RulesError> {
+        Self::new(
+            field,
+            variables,
+            Rules { commutators: Vec::new(), relations: ideal, truncation: None },
+        )
+    }
+
+    /// Checks the rules, and makes the algebra.
+    pub fn new(field: F, variables: Variables, rules: Rules<F>) -> Result<Self, RulesError> {
+        let mut algebra = Self {
+            commutators: check::commutators(&field, &variables, &rules)?,
+            graded: check::is_graded(&variables, &rules),
+            field,
+            variables,
+            rules: Vec::new(),
+            relations: Vec::new(),
+            truncation: rules.truncation,
+            products: Mutex::default(),
+        };
+        let trivial = algebra.variables.list().iter().all(|x| x.weight == 0);
+        if !(trivial || algebra.graded || algebra.truncation.is_some()) {
+            return Err(RulesError::NeedsTruncation);
+        }
+        let odd = algebra
+            .variables
+            .list()
+            .iter()
+            .enumerate()
+            .filter(|(_, x)| x.odd && algebra.field.one() != algebra.field.minus_one());
+        let squares: Vec<Vec<usize>> = odd.map(|(i, _)| vec![i, i]).collect();
+        if trivial {
+            let squares =
+                squares.into_iter().map(|square| Combination::single(&algebra.field, square));
+            algebra.complete(&rules.relations.into_iter().chain(squares).collect::<Vec<_>>());
+        } else {
+            rules.relations.iter().for_each(|relation| algebra.impose(relation));
+            for square in squares {
+                if algebra.is_standard(&algebra.variables.product(&square)) {
+                    algebra.impose(&Combination::single(&algebra.field, square));
+                }
+            }
+        }
+        algebra.truncate()?;
+        algebra.check_overlaps()?;
+        Ok(algebra)
+    }
+
+    /// The generator X_i.
+    pub fn variable(&self, i: usize) -> Element<F> {
+        self.evaluate(&Combination::single(&self.field, vec![i]))
+    }
+
+    /// Adds the rule that something is zero, unless it already is.
+    fn impose(&mut self, relation: &Words<F>) {
+        let rule = self.evaluate(relation);
+        self.add_rule(&rule);
+    }
+
+    fn add_rule(&mut self, rule: &Element<F>) {
+        let Some((lead, leading)) = rule.last() else { return };
+        let (weight, rule) =
+            (lead.weight(), rule.scaled(&self.field, &self.field.inverse(leading)));
+        let lowest = rule.terms().filter(|(monomial, _)| monomial.weight() == weight);
+        self.relations.push(Combination::sum(
+            &self.field,
+            lowest.map(|(monomial, c)| (monomial.clone(), c.clone())),
+        ));
+        self.rules.push(rule);
+    }
+
+    /// Makes the rules a Gröbner basis of an ideal of the polynomial ring, which this still is.
+    fn complete(&mut self, ideal: &[Words<F>]) {
+        let generators: Vec<_> =
+            ideal.iter().map(|relation| self.evaluate(relation).at(0)).collect();
+        let basis = FreeModule::new(&*self, vec![0])
+            .groebner_basis(&generators)
+            .expect("the trivial filtration is finite");
+        let basis: Vec<Element<F>> = basis.elements().iter().map(|h| h.component(0)).collect();
+        basis.iter().for_each(|rule| self.add_rule(rule));
+        self.products = Mutex::default();
+    }
+
+    /// Adds the least monomials that the truncation kills to the relations of gr A.
+    fn truncate(&mut self) -> Result<(), RulesError> {
+        let Some(truncation) = self.truncation.map(i64::from) else { return Ok(()) };
+        let list = self.variables.list();
+        // A monomial is least if it is not killed once its lightest factor is taken out.
+        let kept_or_least = |monomial: &Monomial| {
+            let lightest = list
+                .iter()
+                .zip(monomial.exponents())
+                .filter(|&(_, &e)| e > 0)
+                .map(|(x, _)| i64::from(x.weight))
+                .min();
+            lightest.is_none_or(|weight| weight > 0 && monomial.weight() - weight < truncation)
+                && self.is_standard(monomial)
+        };
+        let monomials = self
+            .variables
+            .order_ideal(MAX_TRUNCATED, kept_or_least)
+            .ok_or(RulesError::TruncationTooHigh)?;
+        let killed = monomials.into_iter().filter(|monomial| monomial.weight() >= truncation);
+        let killed: Vec<Element<F>> =
+            killed.map(|monomial| Combination::single(&self.field, monomial)).collect();
+        self.relations.extend(killed);
+        Ok(())
+    }
+}
+
+impl<F: Field> FilteredAlgebra for PresentedAlgebra<F> {
+    type Field = F;
+
+    fn field(&self) -> &F {
+        &self.field
+    }
+
+    fn variables(&self) -> &Variables {
+        &self.variables
+    }
+
+    fn relations(&self) -> &[Element<F>] {
+        &self.relations
+    }
+
+    fn multiply_lifts(&self, left: &Monomial, right: &Monomial) -> Arc<Element<F>> {
+        let product =
+            || {
+                Arc::new(self.evaluate(&Combination::single(
+                    &self.field,
+                    [left.word(), right.word()].concat(),
+                )))
+            };
+        let mut products = self.products.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(products.entry((left.clone(), right.clone())).or_insert_with(product))
+    }
+
+    fn is_graded(&self) -> bool {
+        self.graded
+    }
+}

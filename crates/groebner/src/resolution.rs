@@ -1,0 +1,131 @@
+//! Minimal free resolutions (§7).
+
+use std::collections::BTreeMap;
+
+use crate::buchberger::Buchberger;
+use crate::{Error, Field, FilteredAlgebra, FreeModule, GroebnerBasis, Vector};
+
+/// A minimal resolution ⋯ → F_1 → F_0 of the quotient of a free module by some relations.
+///
+/// It is known through the module's bound on degrees and a given s. With neither, the computation
+/// ends only if the resolution does. Ext^(s,t)(N, k) is dual to the generators of F_s in degree t.
+#[derive(Clone, Debug)]
+pub struct Resolution<F: Field> {
+    /// The generators of the presentation that F_0 is free on.
+    pub generators: Vec<usize>,
+    /// The degrees of the generators of F_0, F_1, …, up to the last that has any.
+    pub degrees: Vec<Vec<i64>>,
+    /// Entry s has the differentials of the generators of F_(s+1), in F_s.
+    pub differentials: Vec<Vec<Vector<F>>>,
+}
+
+impl<F: Field> Resolution<F> {
+    /// F_0, and generators of the kernel of F_0 → N.
+    fn start<A: FilteredAlgebra<Field = F>>(
+        module: &FreeModule<'_, A>,
+        relations: &[Vector<F>],
+    ) -> Result<(Self, Vec<Vector<F>>), Error> {
+        let presentation = module.minimal_presentation(relations)?;
+        let degrees = vec![presentation.generators.iter().map(|&i| module.degrees[i]).collect()];
+        Ok((
+            Self { generators: presentation.generators, degrees, differentials: Vec::new() },
+            presentation.relations,
+        ))
+    }
+
+    /// Algorithm 7.3: each F_s in full, and then the next.
+    pub fn vertical<A: FilteredAlgebra<Field = F>>(
+        module: &FreeModule<'_, A>,
+        relations: &[Vector<F>],
+        max_s: usize,
+    ) -> Result<Self, Error> {
+        let (mut resolution, mut kernel) = Self::start(module, relations)?;
+        for s in 0..max_s {
+            let module = module.sibling(resolution.degrees[s].clone());
+            let images: Vec<Vector<F>> = module
+                .minimal_generators(&kernel)?
+                .into_iter()
+                .map(|i| kernel[i].clone())
+                .collect();
+            if images.is_empty() {
+                break;
+            }
+            kernel = if s + 1 < max_s { module.syzygies(&images)? } else { Vec::new() };
+            resolution.degrees.push(images.iter().filter_map(|x| module.degree(x)).collect());
+            resolution.differentials.push(images);
+        }
+        Ok(resolution)
+    }
+
+    /// The horizontal method: every F_s in one degree, and then the next degree.
+    ///
+    /// The differentials of one bidegree are in normal form modulo the older ones, and in reduced
+    /// echelon form by rising lead. So they depend only on the presentation, the order and the lifts.
+    pub fn degree_by_degree<A: FilteredAlgebra<Field = F>>(
+        module: &FreeModule<'_, A>,
+        relations: &[Vector<F>],
+        max_s: usize,
+    ) -> Result<Self, Error> {
+        let (mut resolution, relations) = Self::start(module, relations)?;
+        // Level s is a Gröbner basis of the kernel in F_s.
+        let mut levels = vec![Buchberger::new(module.sibling(resolution.degrees[0].clone()))];
+        let mut waiting: BTreeMap<i64, Vec<Vector<F>>> = BTreeMap::new();
+        for relation in relations.into_iter().filter(|_| max_s > 0) {
+            waiting
+                .entry(levels[0].module.degree(&relation).expect("it is not zero"))
+                .or_default()
+                .push(relation);
+        }
+        while let Some(t) = levels
+            .iter()
+            .filter_map(Buchberger::next_degree)
+            .chain(waiting.keys().next().copied())
+            .min()
+        {
+            let mut candidates = waiting.remove(&t).unwrap_or_default();
+            for s in 0..levels.len().min(max_s) {
+                let syzygies = levels[s].complete(t);
+                for image in new_generators(&levels[s], &candidates) {
+                    if levels.len() == s + 1 {
+                        levels.push(Buchberger::new(module.sibling(Vec::new())));
+                        resolution.differentials.push(Vec::new());
+                    }
+                    let generator = module.algebra.one().at(levels[s + 1].module.degrees.len());
+                    levels[s + 1].module.degrees.push(t);
+                    resolution.differentials[s].push(image.clone());
+                    levels[s].append(image, generator);
+                }
+                candidates = syzygies;
+            }
+        }
+        resolution.degrees = levels.into_iter().map(|level| level.module.degrees).collect();
+        Ok(resolution)
+    }
+
+    /// The ranks of F_0, F_1, ….
+    pub fn ranks(&self) -> Vec<usize> {
+        self.degrees.iter().map(Vec::len).collect()
+    }
+
+    /// The nonzero dimensions of Ext, by (s, t).
+    pub fn betti_numbers(&self) -> BTreeMap<(usize, i64), usize> {
+        let mut numbers = BTreeMap::new();
+        for (s, degrees) in self.degrees.iter().enumerate() {
+            degrees.iter().for_each(|&t| *numbers.entry((s, t)).or_insert(0) += 1);
+        }
+        numbers
+    }
+}
+
+/// The reduced echelon form of the candidates of one degree, modulo a basis that is complete there.
+fn new_generators<A: FilteredAlgebra>(
+    level: &Buchberger<'_, A>,
+    candidates: &[Vector<A::Field>],
+) -> Vec<Vector<A::Field>> {
+    let mut independent = Vec::new();
+    for candidate in candidates {
+        let remainder = level.module.reduce(level.remainder(candidate), &independent).remainder;
+        independent.extend((!remainder.is_zero()).then_some(remainder));
+    }
+    GroebnerBasis::reduced(level.module.clone(), independent).elements().to_vec()
+}
