@@ -32,7 +32,7 @@ struct Arguments {
     /// Also run steenrod on one thread with each of these instruction sets
     #[arg(long, value_name = "SET", value_delimiter = ',')]
     simd: Vec<String>,
-    /// Run steenrod this many times, and report the run of median wall time. Peers run once
+    /// Run steenrod this many times, and report medians. Peers run once
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
     runs: u16,
 }
@@ -59,6 +59,12 @@ impl Arguments {
     }
 }
 
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let programs = arguments.programs()?;
@@ -81,13 +87,17 @@ fn main() -> Result<()> {
             runs.push(measurement);
         }
     }
-    runs.iter_mut().for_each(|runs| runs.sort_by(|a, b| a.wall.total_cmp(&b.wall)));
-    let medians: Vec<Measurement> = runs.iter().map(|runs| runs[runs.len() / 2]).collect();
-    println!(
-        "| program | CPU s | wall s | peak MB | CPU ratio | wall ratio |\n|---|--:|--:|--:|--:|--:|"
-    );
-    for (program, Measurement { cpu, wall, megabytes }) in programs.iter().zip(&medians) {
-        let ratios = (cpu / medians[0].cpu, wall / medians[0].wall);
+    println!("| program | CPU s | wall s | peak MB | CPU ratio | wall ratio |");
+    println!("|---|--:|--:|--:|--:|--:|");
+    for (program, own) in programs.iter().zip(&runs) {
+        let figure = |of: fn(&Measurement) -> f64| median(own.iter().map(of));
+        // Round by round, which cancels a drift. A peer's one run is set against each of ours.
+        let ratio = |of: fn(&Measurement) -> f64| {
+            median(own.iter().cycle().zip(&runs[0]).map(|(a, b)| of(a) / of(b)))
+        };
+        let (cpu, wall, megabytes) =
+            (figure(|m| m.cpu), figure(|m| m.wall), figure(|m| m.megabytes));
+        let ratios = (ratio(|m| m.cpu), ratio(|m| m.wall));
         println!(
             "| {} | {cpu:.2} | {wall:.2} | {megabytes:.0} | {:.2} | {:.2} |",
             program.name, ratios.0, ratios.1

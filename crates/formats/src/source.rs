@@ -96,7 +96,7 @@ impl Source {
 
 fn decode(bytes: &[u8]) -> Result<String, Problem> {
     // Our formats start with an ASCII character, so a zero byte there means UTF-16.
-    let unit = match bytes {
+    let unit: fn([u8; 2]) -> u16 = match bytes {
         [0xff, 0xfe, ..] | [1..=255, 0, ..] => u16::from_le_bytes,
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => u16::from_be_bytes,
         _ => {

@@ -5,9 +5,11 @@ use std::time::Duration;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use steenrod::engine::{Region, Resolution};
 
-/// The time for a bidegree grows about as this power of the dimension of the algebra through its
-/// stem. It is fitted to the sphere at p = 2.
-const GROWTH: f64 = 1.5;
+/// The time for a bidegree, up to a factor, from the dimension of the algebra through its stem.
+/// Bookkeeping dominates at first, and then the dense products. It is fitted to the sphere at p = 2.
+fn cost(dimension: f64) -> f64 {
+    dimension.powf(0.6) * (1.0 + (dimension / 60_000.0).powf(1.2))
+}
 
 const TICKS: u64 = 1000;
 
@@ -29,7 +31,7 @@ impl Progress {
         let (mut work, mut dimension) = (vec![0.0], 0.0);
         for n in 0..=(goal.tops()[0] - goal.bottom()) as usize {
             dimension += algebra.dimension(n) as f64;
-            work.push(work[n] + f64::powf(dimension, GROWTH));
+            work.push(work[n] + cost(dimension));
         }
         let mut progress = Self { bar, goal: goal.clone(), work, total: 0.0 };
         progress.total = progress.remaining(resolution.region());
