@@ -1,5 +1,6 @@
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
@@ -44,6 +45,12 @@ fn finish_and_compare(folder: &Path, top: i32) {
 
 #[test]
 fn twenty_kills_and_an_interrupt_lose_nothing() {
+    // A background job ignores Ctrl-C, and its children would too. A handler is not inherited.
+    signal_hook::flag::register_conditional_default(
+        signal_hook::consts::SIGINT,
+        Arc::new(true.into()),
+    )
+    .unwrap();
     let folder = tempfile::tempdir().unwrap();
     let (folder, file) = (folder.path(), folder.path().join("s.db"));
     let (mut rng, mut degree) = (fastrand::Rng::with_seed(7), -1);
