@@ -12,6 +12,7 @@
 //! degree-reversed admissible order in the sense of §3 of Weinan Lin, *Noncommutative Gröbner Bases
 //! and Ext groups; Application to the Steenrod Algebra*.
 
+mod adem;
 mod algebra;
 mod element;
 mod enumeration;
@@ -19,11 +20,14 @@ mod filtered;
 mod free_module;
 mod generator;
 mod milnor;
+mod module;
 mod ordered;
 mod presentation;
 mod prime;
 mod product;
 mod profile;
+mod subalgebra;
+mod words;
 
 pub use algebra::{Algebra, Basis};
 pub use element::Element;
@@ -31,6 +35,8 @@ pub use filtered::{Filtered, Lifts};
 pub use free_module::{Coordinates, FreeModule};
 pub use generator::{Generator, Monomial};
 pub use milnor::Milnor;
+pub use module::{Action, Arrow, Cells, Module, ModuleError, Projective, standard_names};
 pub use presentation::{Presentation, PresentationError, Relation, Term};
 pub use prime::{Prime, PrimeError};
 pub use profile::{Profile, ProfileError};
+pub use words::Words;

@@ -23,6 +23,9 @@ impl Milnor {
     /// The unit, P(0, 0, …).
     pub const ONE: Self = Self { q: 0, r: [0; Self::SLOTS] };
 
+    /// β = Q_0, at odd p.
+    pub const BOCKSTEIN: Self = Self { q: 1, ..Self::ONE };
+
     /// P(r_1, r_2, …).
     ///
     /// # Panics
@@ -69,6 +72,17 @@ impl Milnor {
     #[must_use]
     pub fn over(&self, divisor: &Self) -> Self {
         Self { q: self.q & !divisor.q, r: std::array::from_fn(|j| self.r[j] - divisor.r[j]) }
+    }
+
+    /// Its usual name, such as `Sq3`, `b` or `b P3`, or else what [`Self::display`] writes.
+    pub fn name(&self, prime: Prime) -> String {
+        match (self.q, self.exponents()) {
+            (0, [n]) if prime == Prime::TWO => format!("Sq{n}"),
+            (0, [n]) => format!("P{n}"),
+            (1, []) => "b".to_owned(),
+            (1, [n]) => format!("b P{n}"),
+            _ => self.display(prime).to_string(),
+        }
     }
 
     /// Writes the element as `Sq(1,2)` at p = 2, and as `Q0 Q2 P(1,2)` otherwise.

@@ -25,12 +25,14 @@ pub struct Relation {
     pub terms: Vec<Term>,
 }
 
-/// A finitely presented graded module. The presentation need not be minimal.
+/// A finitely presented graded module, or the start of an infinite presentation. It need not be
+/// minimal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Presentation {
     algebra: Arc<Algebra>,
     generators: Vec<i32>,
     relations: Vec<Relation>,
+    known_through: Option<i32>,
 }
 
 /// Why generators and relations present no module. Both are counted from 0.
@@ -108,7 +110,7 @@ impl Presentation {
         collected.sort();
         collected.dedup();
         let generators = order.into_iter().map(|index| generators[index]).collect();
-        Ok(Self { algebra, generators, relations: collected })
+        Ok(Self { algebra, generators, relations: collected, known_through: None })
     }
 
     /// F_p in degree 0, the cohomology of the sphere.
@@ -117,7 +119,34 @@ impl Presentation {
             degree: generator.degree as i32,
             terms: vec![Term { generator: 0, operation: generator.milnor, coefficient: 1 }],
         });
-        Self { relations: relations.collect(), generators: vec![0], algebra }
+        Self { relations: relations.collect(), generators: vec![0], algebra, known_through: None }
+    }
+
+    /// The generators and relations through one degree, as the start of a longer presentation.
+    #[must_use]
+    pub fn through(mut self, degree: i32) -> Self {
+        let degree = self.known_through.map_or(degree, |known| known.min(degree));
+        self.generators.retain(|&generator| generator <= degree);
+        self.relations.retain(|relation| relation.degree <= degree);
+        Self { known_through: Some(degree), ..self }
+    }
+
+    /// The degree above which generators and relations are left out, if any are.
+    pub fn known_through(&self) -> Option<i32> {
+        self.known_through
+    }
+
+    /// Whether the two are the same as far as both are known.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        match self.known_through.into_iter().chain(other.known_through).min() {
+            Some(degree) => self.clone().through(degree) == other.clone().through(degree),
+            None => self == other,
+        }
+    }
+
+    /// Whether it is F_p in degree 0, presented as [`Self::trivial`] does.
+    pub fn is_trivial(&self) -> bool {
+        self.generators == [0] && *self == Self::trivial(Arc::clone(&self.algebra))
     }
 
     /// The algebra that it is a module over.

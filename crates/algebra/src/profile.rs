@@ -1,6 +1,6 @@
 //! Profiles, which describe the sub-Hopf algebras of the Steenrod algebra.
 
-use crate::Prime;
+use crate::{Milnor, Prime};
 
 /// The sub-Hopf algebra spanned by the Milnor elements with every r_j < p^(e_j), and with Q's from
 /// a given set.
@@ -106,6 +106,30 @@ impl Profile {
     /// The Q's, as the mask that [`Self::new`] takes.
     pub fn bocksteins(&self) -> u32 {
         self.bocksteins
+    }
+
+    /// If this is A or some A(n): the degree below which it is all of A.
+    pub(crate) fn classical_below(&self, prime: Prime) -> Option<usize> {
+        let Some(e) = self.exponent(1) else {
+            return (*self == Self::full()).then_some(usize::MAX);
+        };
+        let n = e.checked_sub(u32::from(prime == Prime::TWO))?;
+        let first_missing = usize::from(prime.get()).saturating_pow(e).saturating_mul(prime.q());
+        (Self::a(prime, n).as_ref() == Ok(self)).then_some(first_missing)
+    }
+
+    /// Whether a Milnor element belongs, whatever its degree.
+    pub fn contains(&self, prime: Prime, milnor: &Milnor) -> bool {
+        let bound = |j: usize| self.exponent(j).and_then(|e| u32::from(prime.get()).checked_pow(e));
+        milnor.r.iter().zip(1..).all(|(&r, j)| bound(j).is_none_or(|bound| u32::from(r) < bound))
+            && milnor.bocksteins().all(|k| prime != Prime::TWO && self.has_bockstein(k as usize))
+    }
+
+    /// Whether all of `other` belongs.
+    pub(crate) fn includes(&self, other: &Self) -> bool {
+        let e = |profile: &Self, j: usize| profile.exponent(j).map_or(u64::MAX, u64::from);
+        other.bocksteins & !self.bocksteins == 0
+            && (1..=Self::MAX_LEN + 1).all(|j| e(other, j) <= e(self, j))
     }
 
     /// `A`, `A(n)`, `E(n)`, or the profile written out.

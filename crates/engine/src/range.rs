@@ -1,6 +1,6 @@
 //! Which bidegrees are wanted, and which are done.
 
-use steenrod_algebra::Presentation;
+use steenrod_algebra::{Algebra, Module, Presentation};
 
 /// Bounds on t, on the stem t − s and on s. All are inclusive, and a bidegree must meet them all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,6 +27,8 @@ pub enum RangeError {
     AlgebraDegree { needed: i64, limit: usize },
     #[error("the range reaches {name} = {reached}, and the limit is {limit}")]
     Limit { name: &'static str, reached: i64, limit: i64 },
+    #[error("the range needs the module through degree {needed}, and it is known through {known}")]
+    Module { needed: i32, known: i32 },
 }
 
 impl Range {
@@ -57,14 +59,29 @@ impl Range {
 
     /// The bidegrees of this range, for a module.
     pub fn region(self, module: &Presentation) -> Result<Region, RangeError> {
-        let [max_t, max_stem, max_s] = self.corner(module)?;
+        let [max_t, max_stem, max_s] = self.known_corner(module)?;
         let tops = (0..=max_s).map(|s| max_t.min(max_stem + s) as i32).collect();
         Ok(Region { bottom: module.bottom(), tops })
     }
 
+    /// The degree through which this range needs a module's presentation.
+    pub fn reach(self, module: &Module) -> Result<i32, RangeError> {
+        self.corner(module.algebra(), module.bottom()).map(reach)
+    }
+
+    fn known_corner(self, module: &Presentation) -> Result<[i64; 3], RangeError> {
+        let corner = self.corner(module.algebra(), module.bottom())?;
+        match module.known_through() {
+            Some(known) if known < reach(corner) => {
+                Err(RangeError::Module { needed: reach(corner), known })
+            }
+            _ => Ok(corner),
+        }
+    }
+
     /// The greatest t, stem and s that occur.
-    fn corner(self, module: &Presentation) -> Result<[i64; 3], RangeError> {
-        let bottom = i64::from(module.bottom());
+    fn corner(self, algebra: &Algebra, bottom: i32) -> Result<[i64; 3], RangeError> {
+        let bottom = i64::from(bottom);
         for (name, bound, least) in
             [("t", self.max_t, bottom), ("the stem", self.max_stem, bottom), ("s", self.max_s, 0)]
         {
@@ -80,8 +97,8 @@ impl Range {
 
         // Generators of F_s come from syzygies in F_(s−2), two stems further out.
         let needed = span.min(max_stem.saturating_sub(bottom).saturating_add(2));
-        let limit = module.algebra().max_degree();
-        if needed > limit as i64 && module.algebra().top_degree().is_none() {
+        let limit = algebra.max_degree();
+        if needed > limit as i64 && algebra.top_degree().is_none() {
             return Err(RangeError::AlgebraDegree { needed, limit });
         }
         for (name, reached, limit) in
@@ -93,6 +110,11 @@ impl Range {
         }
         Ok([max_t, max_stem, max_s])
     }
+}
+
+/// The highest degree of F_0 and F_1, which hold the generators and relations.
+fn reach([max_t, max_stem, max_s]: [i64; 3]) -> i32 {
+    max_t.min(max_stem + max_s.min(1)) as i32
 }
 
 /// A set of bidegrees that a resolution can be known in: for each s, all t up to a top.
@@ -114,7 +136,7 @@ impl Region {
     /// are past the limits.
     pub fn from_tops(module: &Presentation, tops: Vec<i32>) -> Option<Self> {
         let allowed = tops.iter().zip(0..).all(|(&top, s)| {
-            Range::default().max_stem(i64::from(top) - s).max_s(s).corner(module).is_ok()
+            Range::default().max_stem(i64::from(top) - s).max_s(s).known_corner(module).is_ok()
         });
         let staircase = allowed && tops.windows(2).all(|pair| pair[1] <= pair[0] + 1);
         staircase.then_some(Self { bottom: module.bottom(), tops })

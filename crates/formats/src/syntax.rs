@@ -5,7 +5,7 @@ use steenrod_groebner::BigInt;
 use crate::source::{Place, Problem};
 
 /// The limit on the depth of parentheses.
-const MAX_NESTING: usize = 100;
+pub(crate) const MAX_NESTING: usize = 100;
 
 /// The limit on an exponent, and on the product of nested ones.
 const MAX_POWER: u32 = 1000;
@@ -18,6 +18,8 @@ enum Token {
     Name(String),
     Number(BigInt),
     Symbol(char),
+    /// What stood between quotes.
+    Text(String),
 }
 
 /// A sum of products, each with a sign: true for minus.
@@ -45,6 +47,16 @@ pub(crate) enum Base {
 }
 
 impl Expression {
+    /// Calls `visit` with each factor that is not a group.
+    pub(crate) fn visit<'a>(&'a self, visit: &mut impl FnMut(&'a Factor)) {
+        for factor in self.terms.iter().flat_map(|term| &term.1) {
+            match &factor.base {
+                Base::Group(group) => group.visit(visit),
+                _ => visit(factor),
+            }
+        }
+    }
+
     /// The greatest product of nested exponents.
     fn power(&self) -> u32 {
         let inner =
@@ -73,19 +85,26 @@ pub(crate) fn lines(text: &str) -> Result<Vec<Line>, Problem> {
     let (mut lines, mut tokens) = (Vec::new(), Vec::new());
     let mut texts = text.lines().zip(1..).peekable();
     while let Some((text, line)) = texts.next() {
-        let text = text.split('#').next().unwrap_or_default().trim_end();
-        tokenize(text, line, &mut tokens)?;
+        let end = tokenize(text, line, &mut tokens)?;
         let open = matches!(tokens.last(), Some((_, Token::Symbol(',' | '+' | '-' | '*' | '='))));
         if !tokens.is_empty() && (!open || texts.peek().is_none()) {
-            let end = Place { line, column: text.chars().count() + 1 };
             lines.push(Line { tokens: tokens.drain(..).rev().collect(), end, operations: false });
         }
     }
     Ok(lines)
 }
 
-fn tokenize(text: &str, line: usize, tokens: &mut Vec<(Place, Token)>) -> Result<(), Problem> {
-    let mut characters = text.chars().zip(1..).peekable();
+/// The one statement of a text that is not from a file.
+pub(crate) fn line(text: &str) -> Result<Line, Problem> {
+    let mut tokens = Vec::new();
+    let end = tokenize(text, 1, &mut tokens)?;
+    tokens.reverse();
+    Ok(Line { tokens, end, operations: false })
+}
+
+/// Appends the tokens of one line, and returns the place after them.
+fn tokenize(text: &str, line: usize, tokens: &mut Vec<(Place, Token)>) -> Result<Place, Problem> {
+    let (mut characters, mut end) = (text.chars().chain([' ']).zip(1..).peekable(), 1);
     while let Some((first, column)) = characters.next() {
         let place = Place { line, column };
         let mut run = |more: fn(char) -> bool| {
@@ -94,6 +113,12 @@ fn tokenize(text: &str, line: usize, tokens: &mut Vec<(Place, Token)>) -> Result
         };
         let token = match first {
             _ if first.is_whitespace() => continue,
+            '#' => break,
+            '"' => Token::Text(
+                quoted(&mut characters.by_ref().map(|(c, _)| c))
+                    .ok_or_else(|| place.problem("the quotes are not closed"))?,
+            ),
+            '.' if run(|c| c == '.') == "..." => Token::Symbol('…'),
             '0'..='9' => {
                 let digits =
                     Some(run(|c| c.is_ascii_digit())).filter(|digits| digits.len() <= MAX_DIGITS);
@@ -107,12 +132,30 @@ fn tokenize(text: &str, line: usize, tokens: &mut Vec<(Place, Token)>) -> Result
             }
             '−' => Token::Symbol('-'),
             '·' => Token::Symbol('*'),
-            '+' | '-' | '*' | '/' | '^' | '(' | ')' | '[' | ']' | ',' | '=' => Token::Symbol(first),
+            '+' | '-' | '*' | '/' | '^' | '(' | ')' | '[' | ']' | ',' | '=' | '…' => {
+                Token::Symbol(first)
+            }
             _ => return Err(place.problem(format!("unexpected character {first:?}"))),
         };
         tokens.push((place, token));
+        end = characters.peek().map_or(column, |&(_, next)| next);
     }
-    Ok(())
+    Ok(Place { line, column: end })
+}
+
+/// The text up to a closing quote. `\"` is a quote and `\\` a backslash; other backslashes stay.
+pub(crate) fn quoted(characters: &mut impl Iterator<Item = char>) -> Option<String> {
+    let mut text = String::new();
+    loop {
+        match characters.next()? {
+            '"' => return Some(text),
+            '\\' => match characters.next()? {
+                c @ ('"' | '\\') => text.push(c),
+                c => text.extend(['\\', c]),
+            },
+            c => text.push(c),
+        }
+    }
 }
 
 impl Line {
@@ -128,7 +171,9 @@ impl Line {
     pub(crate) fn expected(&self, what: &str) -> Problem {
         self.place().problem(match self.peek() {
             None => format!("expected {what}, but the line ends"),
-            Some(Token::Name(name)) => format!("expected {what}, found {name:?}"),
+            Some(Token::Name(name) | Token::Text(name)) => {
+                format!("expected {what}, found {name:?}")
+            }
             Some(Token::Number(number)) => format!("expected {what}, found {number}"),
             Some(Token::Symbol(symbol)) => format!("expected {what}, found {symbol:?}"),
         })
@@ -164,6 +209,13 @@ impl Line {
         let Some((place, Token::Name(name))) = self.tokens.last().cloned() else { return None };
         self.tokens.pop();
         Some((place, name))
+    }
+
+    /// A name, or any text in quotes.
+    pub(crate) fn text(&mut self) -> Option<String> {
+        let Some(Token::Name(text) | Token::Text(text)) = self.peek().cloned() else { return None };
+        self.tokens.pop();
+        Some(text)
     }
 
     fn number(&mut self) -> Option<BigInt> {

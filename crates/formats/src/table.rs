@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use serde::Serialize;
-use steenrod_algebra::Algebra;
+use steenrod_algebra::{Algebra, Profile};
 use steenrod_ext::{Dimensions, Group};
 
 /// Writes the header `stem,s,t,dim` and a row for each group.
@@ -19,6 +19,8 @@ struct Table<'a> {
     module: &'a str,
     prime: u8,
     algebra: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    subalgebra: Option<String>,
     max_t_by_s: &'a [i32],
     total: usize,
     dimensions: Vec<Row>,
@@ -49,6 +51,7 @@ pub fn write_json(
         module: name,
         prime: algebra.prime().get(),
         algebra: algebra.name(),
+        subalgebra: (*algebra.profile() != Profile::full()).then(|| algebra.description()),
         max_t_by_s: dimensions.region().tops(),
         total: dimensions.total(),
         dimensions: rows.collect(),

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use steenrod_algebra::Algebra;
+use steenrod_algebra::{Algebra, Profile};
 use steenrod_ext::Dimensions;
 
 use crate::{describe_region, printable};
@@ -26,6 +26,9 @@ pub fn write_text_chart(
         algebra.prime(),
         describe_region(region)
     )?;
+    if *algebra.profile() != Profile::full() {
+        writeln!(out, "{} is {}.", algebra.name(), algebra.description())?;
+    }
     let Some(&last_stem) = region.tops().first() else { return Ok(()) };
 
     let groups = dimensions.groups();

@@ -17,6 +17,9 @@ pub(crate) struct Module {
     bocksteins: u32,
     generators: Vec<i32>,
     relations: Vec<Vec<StoredTerm>>,
+    /// The degree at which an infinite presentation was cut off.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    through: Option<i32>,
 }
 
 /// Coefficient, mask of Q's, exponents, generator.
@@ -42,6 +45,7 @@ impl Module {
             relations: relations
                 .map(|relation| relation.terms.iter().map(term).collect())
                 .collect(),
+            through: presentation.known_through(),
         }
     }
 
@@ -65,6 +69,7 @@ impl Module {
             &self.generators,
             relations,
         )
+        .map(|whole| self.through.into_iter().fold(whole, Presentation::through))
         .map_err(Cause::damaged)
     }
 }

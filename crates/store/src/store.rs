@@ -18,8 +18,10 @@ pub struct Store {
     pub(crate) path: PathBuf,
     pub(crate) database: Database,
     pub(crate) progress: Progress,
-    name: String,
-    presentation: Presentation,
+    pub(crate) name: String,
+    pub(crate) presentation: Presentation,
+    /// More of the same module, which a writer will store.
+    pub(crate) longer: Option<Presentation>,
     dimensions: Dimensions,
     /// The (t, s) of the steps, in order.
     steps: Vec<(i32, usize)>,
@@ -36,7 +38,8 @@ impl Store {
 
     /// Opens a store for this module. If the file is missing or empty, it becomes one.
     ///
-    /// The name is only for display: it is the presentations that must be equal.
+    /// The name is only for display: it is the presentations that must agree. If this one goes
+    /// further than the stored one, a [`crate::Writer`] replaces that.
     pub fn open_for(
         path: impl AsRef<Path>,
         name: &str,
@@ -49,29 +52,30 @@ impl Store {
                 create(path, &database, &Module::new(name, presentation))
                     .map_err(Cause::in_writing)?;
             }
-            let store = Self::load(path, database)?;
-            if store.presentation == *presentation {
-                return Ok(store);
-            }
-            let describe = |name: &str, module: &Presentation| {
-                format!(
-                    "{name:?} over {} at p = {}",
-                    module.algebra().name(),
-                    module.algebra().prime()
-                )
-            };
-            let (stored, wanted) =
-                (describe(&store.name, &store.presentation), describe(name, presentation));
-            Err(Cause::OtherModule {
-                stored: if stored == wanted {
-                    format!("another module called {stored}")
-                } else {
-                    stored
-                },
-                wanted,
-            })
+            Self::load(path, database)?.holding(name, presentation)
         };
         open().map_err(|cause| cause.at(path))
+    }
+
+    /// Checks that the store is for this module.
+    pub(crate) fn holding(self, name: &str, presentation: &Presentation) -> Result<Self, Cause> {
+        if self.presentation.agrees_with(presentation) {
+            let reach = |module: &Presentation| module.known_through().unwrap_or(i32::MAX);
+            let is_longer = reach(presentation) > reach(&self.presentation);
+            return Ok(Self { longer: is_longer.then(|| presentation.clone()), ..self });
+        }
+        let describe =
+            |name: &str, module: &Presentation| format!("{name:?} over {}", module.algebra());
+        let (stored, wanted) =
+            (describe(&self.name, &self.presentation), describe(name, presentation));
+        Err(Cause::OtherModule {
+            stored: if stored == wanted {
+                format!("another module called {stored}")
+            } else {
+                stored
+            },
+            wanted,
+        })
     }
 
     pub(crate) fn load(path: &Path, database: Database) -> Result<Self, Cause> {
@@ -102,6 +106,7 @@ impl Store {
             progress,
             name: module.name,
             presentation,
+            longer: None,
             dimensions,
             steps,
         })

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 use steenrod_engine::{Region, Resolution, Settings};
 
+use crate::module::Module;
 use crate::record::Record;
 use crate::schema::{Database, Document, Progress};
 use crate::{Cause, Error, Store};
@@ -56,11 +57,21 @@ impl Store {
         self.database.commit()?;
         std::thread::sleep(COURTESY);
         self.database.lock(Duration::ZERO)?;
-        if self.database.read::<Progress>(Document::Progress)? == self.progress {
-            Ok(self)
+        let stored: Module = self.database.read(Document::Module)?;
+        let unchanged = self.database.read::<Progress>(Document::Progress)? == self.progress
+            && stored.presentation()? == self.presentation;
+        let mut store = if unchanged {
+            self
         } else {
-            Self::load(&self.path, self.database)
+            let wanted = self.longer.unwrap_or(self.presentation);
+            Self::load(&self.path, self.database)?.holding(&self.name, &wanted)?
+        };
+        // This is committed with the first new degree.
+        if let Some(longer) = store.longer.take() {
+            store.database.write(Document::Module, &Module::new(&store.name, &longer))?;
+            store.presentation = longer;
         }
+        Ok(store)
     }
 }
 

@@ -1,9 +1,9 @@
 //! The files of `steenrod groebner`: an algebra, a submodule, and elements to reduce.
 
-mod evaluate;
 mod parse;
 mod report;
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use steenrod_algebra::{Element, Filtered};
@@ -11,10 +11,10 @@ use steenrod_groebner::{
     Combination, Commutator, Field, PresentedAlgebra, Rationals, Rules, RulesError, Variables,
 };
 
-use crate::operation::operation;
+use crate::evaluate::Evaluator;
+use crate::operation::{operation, outside};
 use crate::source::{InputError, Problem, Source};
 use crate::syntax::{Base, Factor};
-use evaluate::Evaluator;
 use parse::{Coefficients, Script};
 
 /// The limit on the number of factors in a product of generators.
@@ -56,7 +56,11 @@ pub fn run_script(
             Coefficients::Steenrod(algebra) => {
                 let filtered = Filtered::new(Arc::clone(algebra), script.lifts);
                 let atom = |factor: &Factor| {
-                    Ok(operation(algebra, factor)?
+                    let milnor = operation(algebra, factor)?;
+                    if milnor.is_some_and(|milnor| !algebra.contains(&milnor)) {
+                        return Err(outside(algebra, factor.place));
+                    }
+                    Ok(milnor
                         .map(|milnor| filtered.import(&Element::milnor(algebra.prime(), milnor))))
                 };
                 report::write(&filtered, &atom, &script, &request)
@@ -83,7 +87,7 @@ fn presented<F: Field>(
     let words = Evaluator {
         field: &field,
         one: Combination::single(&field, Vec::new()),
-        generators: &[],
+        generators: &HashMap::new(),
         atom: &|factor| Ok(variable(factor).map(|i| Combination::single(&field, vec![i]))),
         multiply: &|a: &Vec<usize>, b: &Vec<usize>| {
             let mut word = [&a[..], &b[..]].concat();

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use steenrod_algebra::{Algebra, Lifts, Prime, Profile};
 use steenrod_groebner::{ModuleOrder, MonomialOrder, PrimeField, Variable};
 
+use crate::profile::profile;
 use crate::source::{Place, Problem};
 use crate::syntax::{self, Expression, Line};
 
@@ -233,15 +234,7 @@ fn coefficients(line: &mut Line) -> Result<Coefficients, Problem> {
     if line.keyword("steenrod") {
         let (place, p) = (line.place(), line.integer("a prime", 2, 251)?);
         let prime = Prime::new(p).map_err(|error| place.problem(error))?;
-        let mut profile = Profile::full();
-        if let Some(family) =
-            choice(line, &[("A", Profile::a as fn(Prime, u32) -> _), ("E", Profile::e)])
-        {
-            line.require('(')?;
-            let (place, n) = (line.place(), line.integer("an index", 0, 20)?);
-            profile = family(prime, n as u32).map_err(|error| place.problem(error))?;
-            line.require(')')?;
-        }
+        let profile = if line.is_done() { Profile::full() } else { profile(line, prime)? };
         return Ok(Coefficients::Steenrod(Arc::new(Algebra::with_profile(prime, profile))));
     }
     if !line.keyword("field") {

@@ -8,9 +8,9 @@ use steenrod_groebner::{
     Combination, Error, FilteredAlgebra, FreeModule, GroebnerBasis, Monomial, Resolution, Vector,
 };
 
-use super::evaluate::{Atom, Evaluator};
 use super::parse::{MAX_DEGREE, Script};
 use super::{MAX_WORD, Show, too_long};
+use crate::evaluate::{Atom, Evaluator};
 use crate::source::Problem;
 
 pub(super) struct Request {
@@ -78,7 +78,7 @@ pub(super) fn write<A: FilteredAlgebra>(
     let evaluator = Evaluator {
         field: algebra.field(),
         one: algebra.one(),
-        generators: &script.generators,
+        generators: &script.generators.iter().cloned().zip(0..).collect(),
         atom,
         multiply: &multiply,
     };

@@ -2,17 +2,16 @@
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use clap::Args;
-use steenrod::algebra::{Algebra, Presentation, Prime};
+use steenrod::algebra::Presentation;
 use steenrod::engine::{Region, Resolution, Settings};
 use steenrod::ext::Dimensions;
 use steenrod::formats;
 use steenrod::store::Store;
 
 use crate::Outcome;
-use crate::options::{EngineOptions, Format, RangeOptions};
+use crate::options::{AlgebraOptions, EngineOptions, Format, RangeOptions};
 use crate::progress::Progress;
 
 #[derive(Args)]
@@ -21,9 +20,11 @@ use crate::progress::Progress;
 Examples:
   steenrod ext S0 --max-t 120
   steenrod ext S0 --max-stem 60 --max-s 32 --format csv
-  steenrod ext S0 --max-t 160 --store sphere.db")]
+  steenrod ext S0 --max-t 160 --store sphere.db
+  steenrod ext S0 --prime 3 --max-stem 100 --max-s 26
+  steenrod ext 'C2 ^ RP1_inf' --over 'A(2)' --max-stem 50 --max-s 20")]
 pub struct Arguments {
-    /// The module: S0
+    /// A built-in module, a file, or an expression in them: see `steenrod modules`
     module: String,
     /// How to print the dimensions
     #[arg(long, value_enum, default_value_t = Format::Chart)]
@@ -32,6 +33,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     store: Option<PathBuf>,
     #[command(flatten)]
+    algebra: AlgebraOptions,
+    #[command(flatten)]
     range: RangeOptions,
     #[command(flatten)]
     engine: EngineOptions,
@@ -39,21 +42,34 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, out: &mut impl Write) -> Outcome {
-        if self.module != "S0" {
-            return Err(format!("unknown module {:?}: the built-in one is S0", self.module).into());
-        }
-        let module = Presentation::trivial(Arc::new(Algebra::new(Prime::TWO)));
-        let goal = self.range.range().region(&module)?;
-        let dimensions = self.resolve(&module, &goal, self.engine.start()?)?;
+        let (named, range) = (self.algebra.module(&self.module)?, self.range.range());
+        let (name, module) = (&named.name, named.module.change_of_rings());
+        let (module, _) = module
+            .presentation(range.reach(module)?)
+            .map_err(|error| format!("{name}: {error}"))?;
+        let goal = range.region(&module)?;
+        let dimensions = self.resolve(name, &module, &goal, self.engine.start()?)?;
         let dimensions = dimensions.restrict(&goal).ok_or("the range was not computed")?;
         match self.format {
-            Format::Csv => formats::write_csv(out, &dimensions.groups())?,
-            Format::Json => formats::write_json(out, &self.module, module.algebra(), &dimensions)?,
+            Format::Csv => {
+                formats::write_csv(out, &dimensions.groups())?;
+                if module.algebra().name() != "A" {
+                    crate::remark(
+                        "note",
+                        &format!(
+                            "this is over {}, {}",
+                            module.algebra().name(),
+                            module.algebra().description()
+                        ),
+                    );
+                }
+            }
+            Format::Json => formats::write_json(out, name, module.algebra(), &dimensions)?,
             Format::Chart => {
                 let width = console::Term::stdout()
                     .size_checked()
                     .map_or(100, |(_, columns)| columns.into());
-                formats::write_text_chart(out, &self.module, module.algebra(), &dimensions, width)?;
+                formats::write_text_chart(out, name, module.algebra(), &dimensions, width)?;
             }
         }
         Ok(())
@@ -61,6 +77,7 @@ impl Arguments {
 
     fn resolve(
         &self,
+        name: &str,
         module: &Presentation,
         goal: &Region,
         settings: Settings,
@@ -74,7 +91,7 @@ impl Arguments {
             }
             return Ok(Dimensions::of(resolution));
         };
-        let store = Store::open_for(path, &self.module, module)?;
+        let store = Store::open_for(path, name, module)?;
         if store.dimensions().region().covers(goal) {
             return Ok(store.dimensions().clone());
         }

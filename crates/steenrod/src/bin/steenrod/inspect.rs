@@ -23,12 +23,10 @@ impl Info {
         let store = Store::open(&self.file)?;
         let (module, fingerprint) = (store.presentation(), store.fingerprint()?);
         writeln!(out, "module:       {}", printable(store.name()))?;
-        writeln!(
-            out,
-            "algebra:      {} at p = {}",
-            module.algebra().name(),
-            module.algebra().prime()
-        )?;
+        writeln!(out, "algebra:      {}", module.algebra())?;
+        if module.algebra().name() != "A" {
+            writeln!(out, "              {}", module.algebra().description())?;
+        }
         writeln!(out, "computed:     {}", describe_region(store.dimensions().region()))?;
         writeln!(out, "classes:      {}", store.dimensions().total())?;
         writeln!(out, "fingerprint:  {fingerprint:016x}")?;

@@ -3,10 +3,13 @@
 mod ext;
 mod groebner;
 mod inspect;
+mod modules;
 mod options;
 mod progress;
 
+use std::fs;
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
@@ -31,6 +34,12 @@ struct Arguments {
 enum Command {
     /// Compute the dimensions of Ext(M, F_p), by a minimal resolution
     Ext(ext::Arguments),
+    /// List the built-in modules, and the ways to combine them
+    Modules,
+    /// Check a module, and write it in our format, sseq's or Bruner's
+    Convert(modules::Convert),
+    /// Multiply in the Steenrod algebra, and change basis
+    Calc(modules::Calc),
     /// Gröbner bases, syzygies and resolutions over any filtered-commutative algebra
     Groebner(groebner::Arguments),
     /// Say what a store holds
@@ -81,6 +90,9 @@ fn run(command: Command) -> Outcome {
     let out = &mut BufWriter::new(io::stdout());
     match command {
         Command::Ext(arguments) => arguments.run(out)?,
+        Command::Modules => modules::list(out)?,
+        Command::Convert(arguments) => arguments.run(out)?,
+        Command::Calc(arguments) => arguments.run(out)?,
         Command::Groebner(arguments) => arguments.run(out)?,
         Command::Info(arguments) => arguments.run(out)?,
         Command::Verify(arguments) => arguments.run(out)?,
@@ -88,8 +100,28 @@ fn run(command: Command) -> Outcome {
     Ok(out.flush()?)
 }
 
-fn fail(message: &str, code: u8) -> ExitCode {
+/// Replaces a file all at once, so that a failure leaves the old one.
+fn write_file(path: &Path, content: &[u8]) -> Outcome {
+    let write = || {
+        // A device or a link must stay what it is.
+        if path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            return fs::write(path, content);
+        }
+        let mut draft = path.as_os_str().to_owned();
+        draft.push(format!(".{}.part", std::process::id()));
+        let written = fs::write(&draft, content).and_then(|()| fs::rename(&draft, path));
+        written.inspect_err(|_| _ = fs::remove_file(&draft))
+    };
+    Ok(write().map_err(|error| format!("{}: cannot write it: {error}", path.display()))?)
+}
+
+/// Prints one line on standard error.
+fn remark(kind: &str, message: &str) {
     // If even this cannot be written, the exit code is all that is left.
-    let _ = writeln!(io::stderr(), "error: {}", printable(message));
+    let _ = writeln!(io::stderr(), "{kind}: {}", printable(message));
+}
+
+fn fail(message: &str, code: u8) -> ExitCode {
+    remark("error", message);
     ExitCode::from(code)
 }

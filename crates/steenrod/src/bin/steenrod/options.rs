@@ -1,9 +1,41 @@
 //! The options that several commands share.
 
 use clap::{Args, ValueEnum};
+use steenrod::algebra::Prime;
 use steenrod::engine::{InstructionSet, Range, Settings};
+use steenrod::formats::{self, ModuleOptions, NamedModule};
 
 use crate::Outcome;
+
+#[derive(Args)]
+#[command(next_help_heading = "Algebra")]
+pub struct AlgebraOptions {
+    /// The prime, up to 251 [default: the module's own, or 2]
+    #[arg(long, short, value_name = "P", allow_negative_numbers = true, value_parser = parse_prime)]
+    prime: Option<Prime>,
+    /// A sub-Hopf algebra: A(n), E(n), or a profile such as (2,1) or "(0,inf) without Q0"
+    #[arg(long, value_name = "ALGEBRA")]
+    over: Option<String>,
+}
+
+pub fn parse_prime(text: &str) -> Result<Prime, Box<dyn std::error::Error + Send + Sync>> {
+    Ok(Prime::new(text.parse()?)?)
+}
+
+impl AlgebraOptions {
+    pub fn options(&self) -> ModuleOptions {
+        let mut options = ModuleOptions::default();
+        (options.prime, options.over) = (self.prime, self.over.clone());
+        options
+    }
+
+    /// Finds a module, and prints the warnings about it.
+    pub fn module(&self, text: &str) -> Outcome<NamedModule> {
+        let named = formats::find_module(text, &self.options())?;
+        named.warnings.iter().for_each(|warning| crate::remark("warning", &warning.to_string()));
+        Ok(named)
+    }
+}
 
 #[derive(Args)]
 #[command(next_help_heading = "Range")]

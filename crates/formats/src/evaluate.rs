@@ -1,6 +1,6 @@
 //! The values of expressions, in an algebra or in a free module over it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use steenrod_groebner::{Combination, Field};
 
@@ -13,7 +13,7 @@ const MAX_PAIRS: usize = 250_000;
 type Sum<K, F> = Combination<K, <F as Field>::Element>;
 
 /// The element of the algebra that a factor names, if it names one.
-pub(super) type Atom<'a, K, F> = &'a dyn Fn(&Factor) -> Result<Option<Sum<K, F>>, Problem>;
+pub(crate) type Atom<'a, K, F> = &'a dyn Fn(&Factor) -> Result<Option<Sum<K, F>>, Problem>;
 
 /// The product of two basis elements.
 type Multiply<'a, K, F> = &'a dyn Fn(&K, &K) -> Result<Sum<K, F>, String>;
@@ -21,23 +21,23 @@ type Multiply<'a, K, F> = &'a dyn Fn(&K, &K) -> Result<Sum<K, F>, String>;
 /// The coefficient of each generator of the module, and under `None` the part without any.
 type Value<K, F> = BTreeMap<Option<usize>, Sum<K, F>>;
 
-/// An algebra with basis `K`, and the names of a free module's generators.
-pub(super) struct Evaluator<'a, K, F: Field> {
+/// An algebra with basis `K`, and the positions of a free module's generators by name.
+pub(crate) struct Evaluator<'a, K, F: Field> {
     pub field: &'a F,
     pub one: Sum<K, F>,
-    pub generators: &'a [String],
+    pub generators: &'a HashMap<String, usize>,
     pub atom: Atom<'a, K, F>,
     pub multiply: Multiply<'a, K, F>,
 }
 
 impl<K: Ord + Clone, F: Field> Evaluator<'_, K, F> {
     /// The value of an expression, when there are no generators of a module.
-    pub(super) fn element(&self, expression: &Expression) -> Result<Sum<K, F>, Problem> {
+    pub(crate) fn element(&self, expression: &Expression) -> Result<Sum<K, F>, Problem> {
         Ok(self.sum(expression)?.remove(&None).unwrap_or_default())
     }
 
     /// The value in the free module. If that has no named generators, it is the algebra.
-    pub(super) fn vector(&self, expression: &Expression) -> Result<Sum<(usize, K), F>, Problem> {
+    pub(crate) fn vector(&self, expression: &Expression) -> Result<Sum<(usize, K), F>, Problem> {
         let mut vector = Combination::default();
         for (generator, coefficient) in
             self.sum(expression)?.into_iter().filter(|(_, coefficient)| !coefficient.is_zero())
@@ -76,7 +76,7 @@ impl<K: Ord + Clone, F: Field> Evaluator<'_, K, F> {
     fn base(&self, factor: &Factor) -> Result<Value<K, F>, Problem> {
         let (field, place) = (self.field, factor.place);
         let name = if let Base::Name(name) = &factor.base { name.as_str() } else { "" };
-        if let Some(generator) = self.generators.iter().position(|generator| generator == name) {
+        if let Some(&generator) = self.generators.get(name) {
             return Ok(BTreeMap::from([(Some(generator), self.one.clone())]));
         }
         let element = match &factor.base {

@@ -1,0 +1,48 @@
+//! Why something is not a module that can be used.
+
+use super::Cells;
+use crate::PresentationError;
+
+/// Why a module cannot be made.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum ModuleError {
+    #[error(
+        "the {kind} {relation} fails on the cell {name}: the left side gives {left}, and the right side {right}"
+    )]
+    Relation {
+        kind: &'static str,
+        relation: String,
+        cell: usize,
+        name: String,
+        left: String,
+        right: String,
+    },
+    #[error("the module needs more than the limit of {} cells", Cells::MAX_DIMENSION)]
+    Dimension,
+    #[error("the module spans {span} degrees, and the limit is {limit}")]
+    Span { span: i64, limit: usize },
+    #[error("the action of {0} on this module is too much work to derive")]
+    Work(String),
+    #[error("{operation} is not in {algebra}, or is past the limit of degree {limit}")]
+    Operation { operation: String, algebra: String, limit: usize },
+    #[error("the cells are not in order of degree, or an arrow does not fit them")]
+    Shape,
+    #[error("the module is zero")]
+    Zero,
+    #[error("the module has no cell in degree {0} or below")]
+    ZeroThrough(i32),
+    #[error("the module is infinite: take a skeleton of it first")]
+    Infinite,
+    #[error("one module is over {0}, and the other over {1}")]
+    Algebras(String, String),
+    #[error("{0} is not a subalgebra of {1}, which the module is over")]
+    NotSubalgebra(String, String),
+    #[error("the cells to divide out do not span a submodule")]
+    NotSubmodule,
+    #[error("real projective spaces are for p = 2")]
+    RealAtOddPrime,
+    #[error(transparent)]
+    Presentation(#[from] PresentationError),
+}

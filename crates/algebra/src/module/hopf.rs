@@ -1,0 +1,101 @@
+//! The constructions that use the coproduct and the antipode: smash products and duals.
+//!
+//! An indecomposable is some Q_k, which is primitive, or P(0, …, 0, r), whose coproduct is
+//! Σ P(0, …, 0, i) ⊗ P(0, …, 0, r − i).
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::matrix::Matrix;
+use super::{Cells, ModuleError};
+use crate::Milnor;
+
+/// The left factors of the terms of an indecomposable's coproduct. Reversed, they are the right ones.
+fn coproduct(operation: &Milnor) -> Vec<Milnor> {
+    let Some(slot) = operation.exponents().len().checked_sub(1) else {
+        return vec![Milnor::ONE, *operation];
+    };
+    let part = |r| Milnor { q: 0, r: std::array::from_fn(|j| if j == slot { r } else { 0 }) };
+    (0..=operation.r[slot]).map(part).collect()
+}
+
+impl Cells {
+    /// The tensor product through one degree, with the cells of a degree in order of their left
+    /// factor. A Q that passes an odd cell changes sign.
+    pub(super) fn smash(&self, other: &Self, through: i32) -> Result<Self, ModuleError> {
+        let prime = self.algebra.prime();
+        let count = |d: &i32| other.degrees.partition_point(|e| d + e <= through);
+        if self.degrees.iter().map(count).sum::<usize>() > Self::MAX_DIMENSION {
+            return Err(ModuleError::Dimension);
+        }
+        let pairs = self
+            .degrees
+            .iter()
+            .enumerate()
+            .flat_map(|(x, d)| (0..count(d)).map(move |y| (d + other.degrees[y], x, y)));
+        let mut pairs: Vec<(i32, usize, usize)> = pairs.collect();
+        pairs.sort_unstable();
+        let mut places: Vec<Vec<usize>> = self.degrees.iter().map(|d| vec![0; count(d)]).collect();
+        pairs.iter().enumerate().for_each(|(place, &(_, x, y))| places[x][y] = place);
+
+        let (mut left, mut right) = (self.action(), other.action());
+        let degrees = pairs.iter().map(|pair| pair.0).collect();
+        Self::build(Arc::clone(&self.algebra), degrees, |operation, len| {
+            let parts = coproduct(operation);
+            for part in &parts {
+                left.matrix(part)?;
+                right.matrix(part)?;
+            }
+            let terms = parts.iter().zip(parts.iter().rev());
+            let terms = terms.map(|(a, b)| (left.known(a), right.known(b), b.q != 0));
+            let terms: Vec<_> = terms.filter(|(a, b, _)| !a.is_zero() && !b.is_zero()).collect();
+            Ok(Matrix::from_rows(prime, len, |cell, row| {
+                let (_, x, y) = pairs[cell];
+                for &(a, b, odd) in &terms {
+                    for (to_x, c) in a.image(x) {
+                        let c = if odd && self.degrees[x] % 2 != 0 { prime.neg(c) } else { c };
+                        for (to_y, d) in b.image(y) {
+                            if let Some(&place) = places[to_x].get(to_y) {
+                                row.add(place, prime.mul(c, d));
+                            }
+                        }
+                    }
+                }
+            }))
+        })
+    }
+
+    /// The Spanier–Whitehead dual, with (a f)(x) = (−1)^(|a| |f|) f(χ(a) x). The dual basis of a
+    /// degree keeps its order.
+    pub(super) fn dual(&self) -> Result<Self, ModuleError> {
+        self.check_span()?;
+        let (prime, len) = (self.algebra.prime(), self.degrees.len());
+        let place = |x: usize| {
+            let [start, end] =
+                [0, 1].map(|i| self.degrees.partition_point(|&d| d < self.degrees[x] + i));
+            len - end + x - start
+        };
+        let mut action = self.action();
+        let mut antipodes = HashMap::from([(Milnor::ONE, action.matrix(&Milnor::ONE)?.clone())]);
+        let degrees = self.degrees.iter().rev().map(|d| -d).collect();
+        Self::build(Arc::clone(&self.algebra), degrees, |operation, _| {
+            // Σ a′ χ(a″) = 0.
+            let parts = coproduct(operation);
+            for (n, part) in parts.iter().enumerate() {
+                if !antipodes.contains_key(part) {
+                    action.matrix(part)?;
+                    let terms = (1..=n).map(|i| {
+                        (prime.neg(1), action.known(&parts[i]), &antipodes[&parts[n - i]])
+                    });
+                    let antipode = Matrix::composites(prime, len, &terms.collect::<Vec<_>>());
+                    antipodes.insert(*part, antipode);
+                }
+            }
+            let entries = antipodes[operation].entries().map(|(x, y, c)| {
+                let odd = operation.q != 0 && self.degrees[y] % 2 != 0;
+                (place(y), place(x), if odd { prime.neg(c) } else { c })
+            });
+            Ok(Matrix::from_entries(prime, len, entries.collect()))
+        })
+    }
+}

@@ -1,0 +1,44 @@
+//! The cells of a presented module: the monomials that no lead of its Gröbner basis divides.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use steenrod_groebner::{Combination, FilteredAlgebra, FreeModule};
+
+use super::matrix::Matrix;
+use super::{Cells, ModuleError};
+use crate::{Element, Filtered, Lifts, Presentation};
+
+/// The quotient by everything above one degree.
+pub(super) fn cells(presentation: &Presentation, through: i32) -> Result<Cells, ModuleError> {
+    let (algebra, prime) = (presentation.algebra(), presentation.algebra().prime());
+    let span = i64::from(through) - i64::from(presentation.bottom());
+    if span > algebra.max_degree() as i64 && algebra.top_degree().is_none() {
+        return Err(ModuleError::Span { span, limit: algebra.max_degree() });
+    }
+    let filtered = Filtered::new(Arc::clone(algebra), Lifts::Milnor);
+    let degrees = presentation.generators().iter().map(|&d| d.into()).collect();
+    let free = FreeModule::new(&filtered, degrees).with_bound(Some(through.into()));
+    let relations = presentation.relations().iter().filter(|relation| relation.degree <= through);
+    let relations: Vec<_> =
+        relations.map(|relation| filtered.import_terms(&relation.terms)).collect();
+    let basis = free.groebner_basis(&relations).expect("it is homogeneous, and within the limit");
+    let terms = basis.quotient_basis(None).map_err(|_| ModuleError::Dimension)?;
+
+    let places: BTreeMap<_, usize> = terms.iter().zip(0..).collect();
+    let degrees: Vec<i32> = terms.iter().map(|term| free.term_degree(term) as i32).collect();
+    Cells::build(Arc::clone(algebra), degrees.clone(), |operation, len| {
+        if !algebra.contains(operation) {
+            return Ok(Matrix::default());
+        }
+        let left = filtered.import(&Element::milnor(prime, *operation));
+        Ok(Matrix::from_rows(prime, len, |cell, row| {
+            if degrees.binary_search(&(degrees[cell] + operation.degree(prime) as i32)).is_ok() {
+                let product =
+                    free.act(&left, &Combination::single(filtered.field(), terms[cell].clone()));
+                let image = basis.normal_form(&product).expect("it is within the bound");
+                image.terms().for_each(|(term, &c)| row.add(places[term], c as u8));
+            }
+        }))
+    })
+}

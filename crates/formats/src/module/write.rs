@@ -1,0 +1,220 @@
+//! Writing a module in our format, sseq's or Bruner's.
+
+use std::collections::HashSet;
+
+use steenrod_algebra::{
+    Algebra, Cells, Milnor, Module, ModuleError, Prime, Profile, Term, standard_names,
+};
+
+use super::text::{KEYWORDS, spelled_degree};
+use super::{NamedModule, bruner};
+use crate::operation::operation;
+use crate::source::{InputError, Place, Problem};
+use crate::syntax::{Base, Factor};
+
+/// A format that modules can be written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ModuleFormat {
+    /// Our own.
+    Text,
+    /// sseq's JSON.
+    Sseq,
+    /// Bruner's definition file. It does not record the algebra.
+    Bruner,
+}
+
+/// The text of a file that reads back as this module.
+pub fn write_module(named: &NamedModule, format: ModuleFormat) -> Result<String, InputError> {
+    let listing = || Listing::new(&named.module).map_err(|error| error.to_string());
+    let text = match format {
+        ModuleFormat::Text => listing().map(|listing| listing.text(&named.name)),
+        ModuleFormat::Sseq => listing().and_then(|listing| listing.sseq(&named.name)),
+        ModuleFormat::Bruner => bruner(&named.module),
+    };
+    text.map_err(|cause| Problem::general(cause).in_file(&named.name))
+}
+
+/// Generators and equations.
+struct Listing<'a> {
+    algebra: &'a Algebra,
+    presented: bool,
+    names: Vec<String>,
+    degrees: Vec<i32>,
+    /// Left and right sides.
+    equations: Vec<[Vec<Term>; 2]>,
+}
+
+/// The cells, if a reader would take them.
+fn whole(module: &Module) -> Result<Cells, ModuleError> {
+    let cells = module.whole()?;
+    if cells.degrees().is_empty() { Err(ModuleError::Zero) } else { cells.check().map(|()| cells) }
+}
+
+impl<'a> Listing<'a> {
+    fn new(module: &'a Module) -> Result<Self, ModuleError> {
+        let (algebra, presented) = (&**module.algebra(), module.is_presented());
+        let (names, degrees, equations) = if presented {
+            let far = module.bottom() + algebra.max_degree() as i32;
+            let (presentation, names) =
+                module.presentation(module.change_of_rings().top().unwrap_or(far))?;
+            if presentation.known_through().is_some() {
+                return Err(ModuleError::Infinite);
+            }
+            let equations = presentation
+                .relations()
+                .iter()
+                .map(|relation| [relation.terms.clone(), Vec::new()]);
+            (names, presentation.generators().to_vec(), equations.collect())
+        } else {
+            let cells = whole(module)?;
+            let term =
+                |generator, operation, coefficient| Term { generator, operation, coefficient };
+            let arrows = cells.arrows();
+            let equations = arrows
+                .chunk_by(|a, b| (a.source, a.operation) == (b.source, b.operation))
+                .map(|same| {
+                    let image =
+                        same.iter().map(|arrow| term(arrow.target, Milnor::ONE, arrow.coefficient));
+                    [vec![term(same[0].source, same[0].operation, 1)], image.collect()]
+                });
+            (cells.names(), cells.degrees().to_vec(), equations.collect())
+        };
+        let whole = Algebra::new(algebra.prime());
+        let usable = names.iter().all(|name| is_plain(&whole, name))
+            && names.iter().collect::<HashSet<_>>().len() == names.len();
+        let names = if usable { names } else { standard_names(&degrees) };
+        Ok(Self { algebra, presented, names, degrees, equations })
+    }
+
+    fn sum(&self, terms: &[Term], operation: impl Fn(&Milnor) -> String) -> String {
+        let term = |term: &Term| {
+            let scalar = (term.coefficient != 1).then(|| term.coefficient.to_string());
+            let operation = (term.operation != Milnor::ONE).then(|| operation(&term.operation));
+            let words =
+                scalar.into_iter().chain(operation).chain([self.names[term.generator].clone()]);
+            words.collect::<Vec<_>>().join(" ")
+        };
+        let terms: Vec<String> = terms.iter().map(term).collect();
+        if terms.is_empty() { "0".to_owned() } else { terms.join(" + ") }
+    }
+
+    fn text(&self, name: &str) -> String {
+        let prime = self.algebra.prime();
+        let name = name.replace('\\', "\\\\").replace('"', "\\\"").replace(['\n', '\r'], " ");
+        let mut lines = vec![
+            format!("name \"{name}\""),
+            format!("prime {prime}"),
+            format!("over {}", self.algebra.name()),
+        ];
+        let keyword = if self.presented { "generators" } else { "cells" };
+        if self
+            .names
+            .iter()
+            .zip(&self.degrees)
+            .all(|(name, &degree)| spelled_degree(name) == Some(degree))
+        {
+            lines.extend(
+                self.names.chunks(12).map(|names| format!("{keyword} {}", names.join(", "))),
+            );
+        } else {
+            let named = self.names.iter().zip(&self.degrees);
+            lines.extend(named.map(|(name, degree)| format!("{keyword} {name} degree {degree}")));
+        }
+        let side = |terms: &[Term]| self.sum(terms, |operation| operation.name(prime));
+        lines.extend(
+            self.equations.iter().map(|[left, right]| format!("{} = {}", side(left), side(right))),
+        );
+        lines.join("\n") + "\n"
+    }
+
+    fn sseq(&self, name: &str) -> Result<String, String> {
+        let (prime, profile) = (self.algebra.prime(), self.algebra.profile());
+        let string = |text: &str| serde_json::Value::from(text).to_string();
+        let block = |open: char, items: Vec<String>, close: char| match &items[..] {
+            [] => format!("{open}{close}"),
+            _ => format!("{open}\n    {}\n  {close}", items.join(",\n    ")),
+        };
+        let kind = if self.presented { "finitely presented" } else { "finite dimensional" };
+        let mut members = vec![
+            ("name", string(name)),
+            ("p", prime.to_string()),
+            ("type", format!("\"{kind} module\"")),
+        ];
+        if self.presented || *profile != Profile::full() {
+            members.push(("algebra", "[\"milnor\"]".to_owned()));
+        }
+        if *profile != Profile::full() {
+            members.push((
+                "profile",
+                sseq_profile(prime, profile).ok_or("sseq's format cannot express this profile")?,
+            ));
+        }
+        let generators =
+            self.names.iter().zip(&self.degrees).map(|(name, d)| format!("{}: {d}", string(name)));
+        members.push(("gens", block('{', generators.collect(), '}')));
+        let side = |terms: &[Term]| {
+            self.sum(terms, |operation| {
+                if !self.presented && self.algebra.is_classical() {
+                    return operation.name(prime);
+                }
+                let text = operation.display(prime).to_string();
+                text.replace("Sq", "P").replace('Q', "Q_").replace(',', ", ")
+            })
+        };
+        let equations = self.equations.iter().map(|[left, right]| {
+            string(&if self.presented {
+                side(left)
+            } else {
+                format!("{} = {}", side(left), side(right))
+            })
+        });
+        members.push((
+            if self.presented { "milnor_relations" } else { "actions" },
+            block('[', equations.collect(), ']'),
+        ));
+        let members: Vec<String> =
+            members.iter().map(|(key, value)| format!("  \"{key}\": {value}")).collect();
+        Ok(format!("{{\n{}\n}}\n", members.join(",\n")))
+    }
+}
+
+fn sseq_profile(prime: Prime, profile: &Profile) -> Option<String> {
+    let (rest, listed) =
+        profile.exponents().split_last().filter(|(rest, _)| rest.is_none_or(|e| e == 0))?;
+    let listed: Vec<u32> = listed.iter().copied().collect::<Option<_>>()?;
+    let q_part = if prime == Prime::TWO {
+        String::new()
+    } else {
+        format!(", \"q_part\": {}", profile.bocksteins())
+    };
+    Some(format!("{{\"truncated\": {}, \"p_part\": {listed:?}{q_part}}}", rest.is_some()))
+}
+
+/// Whether every format would read this as a name.
+fn is_plain(algebra: &Algebra, name: &str) -> bool {
+    let factor = Factor {
+        place: Place { line: 1, column: 1 },
+        base: Base::Name(name.to_owned()),
+        exponent: 1,
+    };
+    name.starts_with(char::is_alphabetic)
+        && name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '\'')
+        && !KEYWORDS.contains(&name.to_lowercase().as_str())
+        && !["Sq", "P"].contains(&name)
+        && matches!(operation(algebra, &factor), Ok(None))
+}
+
+fn bruner(module: &Module) -> Result<String, String> {
+    if module.algebra().prime() != Prime::TWO || !module.algebra().is_classical() {
+        return Err("Bruner's format is for modules over A or an A(n), at p = 2".to_owned());
+    }
+    let cells = whole(module).map_err(|error| error.to_string())?;
+    let degrees: Vec<String> = cells.degrees().iter().map(i32::to_string).collect();
+    let mut text = format!("{}\n{}\n", degrees.len(), degrees.join(" "));
+    for (cell, r, image) in bruner::squares(&cells).map_err(|error| error.to_string())? {
+        let image: Vec<String> = image.iter().map(usize::to_string).collect();
+        text += &format!("{cell} {r} {} {}\n", image.len(), image.join(" "));
+    }
+    Ok(text)
+}

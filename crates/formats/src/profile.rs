@@ -1,0 +1,88 @@
+//! The names of sub-Hopf algebras.
+
+use steenrod_algebra::{Algebra, Prime, Profile};
+
+use crate::source::{InputError, Problem};
+use crate::syntax::{self, Line};
+
+/// The algebra called `A`, `A(n)`, `E(n)`, or by a profile such as `(2,1)` or `(0,inf,...) without Q0`.
+/// It reads what [`Algebra::name`] writes.
+pub fn parse_algebra(text: &str, prime: Prime) -> Result<Algebra, InputError> {
+    let parse = || {
+        let mut line = syntax::line(text)?;
+        let profile = profile(&mut line, prime)?;
+        line.finish().map(|()| Algebra::with_profile(prime, profile))
+    };
+    parse().map_err(|problem| problem.in_file(&format!("the algebra {text:?}")))
+}
+
+pub(crate) fn profile(line: &mut Line, prime: Prime) -> Result<Profile, Problem> {
+    let place = line.place();
+    let Some((_, name)) = line.name().filter(|(_, name)| name != "profile") else {
+        return exponents(line, prime);
+    };
+    let unknown = || place.problem("expected A, A(n), E(n), or a profile such as (2,1)");
+    let (letter, digits) = name.split_at_checked(1).ok_or_else(unknown)?;
+    let family = match letter {
+        "A" => Profile::a,
+        "E" => Profile::e,
+        _ => return Err(unknown()),
+    };
+    let n = if digits.is_empty() && line.symbol('(') {
+        let n = line.integer("an index", 0, 20)?;
+        line.require(')')?;
+        n as u32
+    } else if name == "A" {
+        return Ok(Profile::full());
+    } else {
+        digits.trim_start_matches('_').parse().map_err(|_| unknown())?
+    };
+    family(prime, n).map_err(|error| place.problem(error))
+}
+
+/// e_1, e_2, …, and then the Q's. The later exponents are zero, unless the list ends in `inf` or `...`.
+fn exponents(line: &mut Line, prime: Prime) -> Result<Profile, Problem> {
+    let place = line.place();
+    let close = [('(', ')'), ('[', ']')].into_iter().find(|pair| line.symbol(pair.0));
+    let (mut exponents, mut rest) = (Vec::new(), Some(0));
+    loop {
+        if let Some(&last) = exponents.last().filter(|_| line.symbol('…')) {
+            rest = last;
+            break;
+        }
+        if line.keyword("inf") || line.keyword("infinity") {
+            exponents.push(None);
+        } else {
+            exponents.push(Some(line.integer("an exponent of a profile", 0, 1000)? as u32));
+        }
+        if !line.symbol(',') {
+            rest = rest.filter(|_| exponents.last() != Some(&None));
+            break;
+        }
+    }
+    close.map_or(Ok(()), |pair| line.require(pair.1))?;
+    let mask = bocksteins(line, prime)?;
+    Profile::new(prime, &exponents, rest, mask).map_err(|error| place.problem(error))
+}
+
+/// `with Q0 Q1`, `with no Q` or `without Q0`. The default is all of them.
+fn bocksteins(line: &mut Line, prime: Prime) -> Result<u32, Problem> {
+    let (place, with) = (line.place(), line.keyword("with"));
+    if !with && !line.keyword("without") {
+        return Ok(u32::MAX);
+    }
+    if prime == Prime::TWO {
+        return Err(place.problem("at p = 2 the exponents alone give the profile"));
+    }
+    if with && line.keyword("no") {
+        return if line.keyword("Q") { Ok(0) } else { Err(line.expected("Q")) };
+    }
+    let mut mask = 0_u32;
+    while mask == 0 || !line.is_done() {
+        let expected = line.expected("one of Q0 to Q30");
+        let k = line.name().and_then(|(_, name)| name.strip_prefix('Q')?.parse().ok());
+        mask |= 1 << k.filter(|&k: &u32| k < 31).ok_or(expected)?;
+        line.symbol(',');
+    }
+    Ok(if with { mask } else { !mask })
+}
