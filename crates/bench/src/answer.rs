@@ -35,10 +35,11 @@ impl Answer {
         text.lines().skip(1).map(row).collect::<Result<_>>().map(Self::exact)
     }
 
-    pub fn from_lin(database: &Path) -> Result<Self> {
-        let connection = rusqlite::Connection::open(database)?;
-        let mut query = connection
-            .prepare("SELECT s, t, count(*) FROM S0_Adams_res_generators GROUP BY s, t")?;
+    pub fn from_lin(folder: &Path, module: &str) -> Result<Self> {
+        let connection = rusqlite::Connection::open(folder.join(format!("{module}_Adams_res.db")))?;
+        let query =
+            format!("SELECT s, t, count(*) FROM {module}_Adams_res_generators GROUP BY s, t");
+        let mut query = connection.prepare(&query)?;
         let rows = query.query_map([], |row| Ok(((row.get(0)?, row.get(1)?), row.get(2)?)))?;
         Ok(Self::exact(rows.collect::<Result<_, _>>()?))
     }

@@ -2,18 +2,24 @@
 //! times, memory and ratios as a Markdown table.
 
 mod answer;
+mod problem;
 mod program;
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::Parser;
 
+use problem::{Case, Problem};
 use program::{Measurement, Program};
 
-/// Time the resolution of the sphere at p = 2. Nothing else should be running.
+/// Time steenrod beside its peers. Nothing else should be running.
 #[derive(Parser)]
 struct Arguments {
+    /// What to compute
+    #[arg(long, value_enum, default_value_t = Case::Sphere)]
+    case: Case,
     /// Our command
     #[arg(long, value_name = "PATH", default_value = "target/release/steenrod")]
     steenrod: PathBuf,
@@ -23,9 +29,12 @@ struct Arguments {
     /// sseq's example `resolve`, with the feature `nassau`
     #[arg(long, value_name = "PATH")]
     sseq_nassau: Option<PathBuf>,
-    /// The highest internal degree
-    #[arg(long, value_name = "T", default_value_t = 120)]
-    max_t: u16,
+    /// sseq's example `resolve_through_stem`, with odd primes
+    #[arg(long, value_name = "PATH")]
+    sseq_stem: Option<PathBuf>,
+    /// The highest internal degree, or at p = 3 the highest stem [default: by the case]
+    #[arg(long, visible_alias = "max-stem", value_name = "N")]
+    max_t: Option<u16>,
     /// Run steenrod with each of these numbers of threads
     #[arg(long, value_name = "N", value_delimiter = ',', default_value = "1,2")]
     threads: Vec<u16>,
@@ -42,18 +51,35 @@ impl Arguments {
         let find = |path: &Path| {
             path.canonicalize().with_context(|| format!("cannot find {}", path.display()))
         };
-        let (ours, t) = (find(&self.steenrod)?, self.max_t);
+        let (ours, problem) = (find(&self.steenrod)?, Problem::new(self.case, self.max_t));
         let mut programs: Vec<Program> = self
             .threads
             .iter()
-            .map(|&threads| Program::steenrod(&ours, t, threads, None))
+            .map(|&threads| Program::steenrod(&ours, problem, threads, None))
             .collect();
-        programs.extend(self.simd.iter().map(|set| Program::steenrod(&ours, t, 1, Some(set))));
+        programs
+            .extend(self.simd.iter().map(|set| Program::steenrod(&ours, problem, 1, Some(set))));
         if let Some(path) = &self.lin {
-            programs.push(Program::lin(&find(path)?, t));
+            programs.push(Program::lin(&find(path)?, problem)?);
         }
-        if let Some(path) = &self.sseq_nassau {
-            programs.push(Program::sseq_nassau(&find(path)?, t));
+        let (sseq, unused) = match self.case {
+            Case::Odd => (&self.sseq_stem, &self.sseq_nassau),
+            _ => (&self.sseq_nassau, &self.sseq_stem),
+        };
+        ensure!(
+            unused.is_none(),
+            "--sseq-stem is for the case `odd`, and --sseq-nassau for the others"
+        );
+        if let Some(path) = sseq {
+            let prime = if self.case == Case::Odd { "3" } else { "2" };
+            // Nassau's algorithm there needs the module to start in degree 0.
+            let module = format!("{}[-{}]", problem.module(), problem.bottom());
+            let arguments = ["convert", &module, "--prime", prime, "--to", "sseq"];
+            programs.push(Program::sseq(
+                &find(path)?,
+                problem,
+                Command::new(&ours).args(arguments).output()?.stdout,
+            ));
         }
         Ok(programs)
     }

@@ -9,6 +9,7 @@ use anyhow::{Result, ensure};
 use wait4::Wait4;
 
 use crate::answer::Answer;
+use crate::problem::{Case, Problem};
 
 #[derive(Clone, Copy)]
 pub struct Measurement {
@@ -26,44 +27,60 @@ pub struct Program {
     pub name: String,
     pub is_peer: bool,
     binary: PathBuf,
-    /// Separated by single spaces, so two spaces make an empty argument.
-    arguments: String,
+    /// The arguments of each run, separated by single spaces. So two spaces make an empty one.
+    commands: Vec<String>,
+    /// The content of `input.json`.
+    input: Option<Vec<u8>>,
     read: Reader,
 }
 
 impl Program {
-    pub fn steenrod(binary: &Path, t: u16, threads: u16, simd: Option<&str>) -> Self {
+    pub fn steenrod(binary: &Path, problem: Problem, threads: u16, simd: Option<&str>) -> Self {
         let options = format!(
             "--threads {threads}{}",
             simd.map(|set| format!(" --simd {set}")).unwrap_or_default()
         );
+        let (module, size) = (problem.module(), problem.size);
+        let job = match problem.case {
+            Case::Sphere | Case::Cells => format!("ext {module} --max-t {size}"),
+            Case::Odd => format!("ext S0 --prime 3 --max-stem {size} --max-s {}", problem.max_s()),
+        };
         Self {
             name: format!("steenrod {options}"),
             is_peer: false,
             binary: binary.to_owned(),
-            arguments: format!("ext S0 --max-t {t} --format csv --store S0.db {options}"),
+            commands: vec![format!("{job} --format csv --store ours.db {options}")],
+            input: None,
             read: Box::new(|_, output| Answer::from_csv(output)),
         }
     }
 
-    pub fn lin(binary: &Path, t: u16) -> Self {
-        Self {
+    pub fn lin(binary: &Path, problem: Problem) -> Result<Self> {
+        ensure!(problem.case != Case::Odd, "Lin's program is for p = 2");
+        let module = problem.module();
+        Ok(Self {
             name: "Lin's Adams res".to_owned(),
             is_peer: true,
             binary: binary.to_owned(),
-            arguments: format!("res S0 {t}"),
-            read: Box::new(|folder, _| Answer::from_lin(&folder.join("S0_Adams_res.db"))),
-        }
+            commands: vec![format!("res {module} {}", problem.size)],
+            input: None,
+            read: Box::new(move |folder, _| Answer::from_lin(folder, module)),
+        })
     }
 
-    /// It is spared the half of the range above s = t/2, where there is only the h0 tower.
-    pub fn sseq_nassau(binary: &Path, t: u16) -> Self {
+    /// Either of sseq's resolvers: by t at p = 2, and by stem at p = 3. `input` is the module's file.
+    pub fn sseq(binary: &Path, problem: Problem, input: Vec<u8>) -> Self {
+        let (max_s, bottom) = (problem.max_s(), problem.bottom());
         Self {
-            name: format!("sseq, Nassau, s ≤ {}", t / 2),
+            name: format!(
+                "sseq{}, s ≤ {max_s}",
+                if problem.case == Case::Odd { "" } else { ", Nassau" }
+            ),
             is_peer: true,
             binary: binary.to_owned(),
-            arguments: format!("S_2  {t} {}", t / 2),
-            read: Box::new(move |_, output| Answer::from_sseq(output, 0, i64::from(t / 2))),
+            commands: vec![format!("input  {} {max_s}", problem.size - bottom)],
+            input: Some(input),
+            read: Box::new(move |_, output| Answer::from_sseq(output, bottom.into(), max_s.into())),
         }
     }
 
@@ -71,18 +88,29 @@ impl Program {
     pub fn run(&self) -> Result<(Measurement, Answer)> {
         let folder = tempfile::tempdir()?;
         let (output, errors) = (folder.path().join("stdout"), folder.path().join("stderr"));
-        let mut command = Command::new(&self.binary);
-        command.args(self.arguments.split(' ')).current_dir(folder.path());
-        command.stdin(Stdio::null()).stdout(File::create(&output)?).stderr(File::create(&errors)?);
-        let start = Instant::now();
-        let end = command.spawn()?.wait4()?;
-        let (wall, usage) = (start.elapsed().as_secs_f64(), end.rusage);
-        ensure!(end.status.success(), "{}: {}", end.status, fs::read_to_string(errors)?.trim_end());
-        let measurement = Measurement {
-            cpu: (usage.utime + usage.stime).as_secs_f64(),
-            wall,
-            megabytes: usage.maxrss as f64 / 1e6,
-        };
+        if let Some(input) = &self.input {
+            fs::write(folder.path().join("input.json"), input)?;
+        }
+        let mut measurement = Measurement { cpu: 0.0, wall: 0.0, megabytes: 0.0 };
+        for arguments in &self.commands {
+            let mut command = Command::new(&self.binary);
+            command.args(arguments.split(' ')).current_dir(folder.path());
+            command
+                .stdin(Stdio::null())
+                .stdout(File::create(&output)?)
+                .stderr(File::create(&errors)?);
+            let start = Instant::now();
+            let end = command.spawn()?.wait4()?;
+            measurement.wall += start.elapsed().as_secs_f64();
+            ensure!(
+                end.status.success(),
+                "{}: {}",
+                end.status,
+                fs::read_to_string(errors)?.trim_end()
+            );
+            measurement.cpu += (end.rusage.utime + end.rusage.stime).as_secs_f64();
+            measurement.megabytes = measurement.megabytes.max(end.rusage.maxrss as f64 / 1e6);
+        }
         Ok((measurement, (self.read)(folder.path(), &fs::read_to_string(output)?)?))
     }
 }

@@ -4,6 +4,9 @@ mod ext;
 mod groebner;
 #[cfg(unix)]
 mod interruptions;
+mod module_files;
+mod modules;
+mod public;
 
 use std::path::Path;
 use std::process::Command;
@@ -17,10 +20,19 @@ fn steenrod(folder: &Path, words: &str) -> Command {
     command
 }
 
-/// The output of a command that must succeed in silence.
+/// The command with these arguments, which are separated by `|`.
+fn spaced(folder: &Path, arguments: &str) -> Command {
+    let mut command = steenrod(folder, "");
+    command.args(arguments.split('|'));
+    command
+}
+
+/// The output of a command that must succeed, with no warning.
 fn stdout(command: &mut Command) -> String {
     let output = command.output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty(), "{command:?}: {output:?}");
+    let quiet =
+        String::from_utf8_lossy(&output.stderr).lines().all(|line| line.starts_with("note: "));
+    assert!(output.status.success() && quiet, "{command:?}: {output:?}");
     String::from_utf8(output.stdout).unwrap()
 }
 
