@@ -83,7 +83,7 @@ impl Filtered {
         sum
     }
 
-    fn milnor(&self, monomial: &general::Monomial) -> Milnor {
+    pub(crate) fn milnor(&self, monomial: &general::Monomial) -> Milnor {
         let powers = self
             .algebra
             .generators()

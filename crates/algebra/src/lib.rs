@@ -26,6 +26,7 @@ mod presentation;
 mod prime;
 mod product;
 mod profile;
+mod span;
 mod subalgebra;
 mod words;
 
@@ -35,8 +36,12 @@ pub use filtered::{Filtered, Lifts};
 pub use free_module::{Coordinates, FreeModule};
 pub use generator::{Generator, Monomial};
 pub use milnor::Milnor;
-pub use module::{Action, Arrow, Cells, Module, ModuleError, Projective, standard_names};
+pub use module::{
+    Action, Arrow, Cells, Extension, Module, ModuleError, ModuleMap, Projective, Rule,
+    standard_names,
+};
 pub use presentation::{Presentation, PresentationError, Relation, Term};
 pub use prime::{Prime, PrimeError};
 pub use profile::{Profile, ProfileError};
+pub use span::Span;
 pub use words::Words;

@@ -144,6 +144,11 @@ impl Presentation {
         }
     }
 
+    /// Whether it is known further than another.
+    pub fn is_longer_than(&self, other: &Self) -> bool {
+        self.known_through.unwrap_or(i32::MAX) > other.known_through.unwrap_or(i32::MAX)
+    }
+
     /// Whether it is F_p in degree 0, presented as [`Self::trivial`] does.
     pub fn is_trivial(&self) -> bool {
         self.generators == [0] && *self == Self::trivial(Arc::clone(&self.algebra))

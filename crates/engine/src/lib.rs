@@ -35,11 +35,13 @@ mod butterfly;
 mod degree;
 mod echelon;
 mod groebner;
+mod lift;
 mod range;
 mod resolution;
 mod step;
 mod tables;
 
+pub use lift::{Cocycle, Entry};
 pub use range::{Range, RangeError, Region};
 pub use resolution::{Error, Resolution, Settings};
 pub use steenrod_kernels::{InstructionSet, InstructionSetError, Vector};

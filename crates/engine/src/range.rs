@@ -57,6 +57,26 @@ impl Range {
         Self { max_s: Some(bound), ..self }
     }
 
+    /// The range with s and t added to its bidegrees.
+    #[must_use]
+    pub fn shifted(self, s: usize, t: i32) -> Self {
+        let (add, t) =
+            (|bound: Option<i64>, n: i64| bound.map(|bound| bound.saturating_add(n)), i64::from(t));
+        Self {
+            max_t: add(self.max_t, t),
+            max_stem: add(self.max_stem, t - s as i64),
+            max_s: add(self.max_s, s as i64),
+        }
+    }
+
+    /// Whether a bidegree meets the bounds.
+    pub fn allows(self, s: usize, t: i32) -> bool {
+        let (s, t) = (s as i64, i64::from(t));
+        [(self.max_t, t), (self.max_stem, t - s), (self.max_s, s)]
+            .iter()
+            .all(|(bound, n)| bound.is_none_or(|bound| *n <= bound))
+    }
+
     /// The bidegrees of this range, for a module.
     pub fn region(self, module: &Presentation) -> Result<Region, RangeError> {
         let [max_t, max_stem, max_s] = self.known_corner(module)?;

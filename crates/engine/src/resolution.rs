@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use steenrod_algebra::{Coordinates, FreeModule, Milnor, Presentation, Term};
+use steenrod_algebra::{Coordinates, FreeModule, Presentation, Term};
 use steenrod_kernels::{InstructionSet, InstructionSetError, Kernels, Vector};
 
-use crate::groebner::{Batch, GroebnerBasis, Ideals, Pair, Reduction};
+use crate::groebner::{GroebnerBasis, Ideals};
 use crate::tables::Tables;
 use crate::{Region, Step, degree};
 
@@ -28,7 +28,7 @@ impl Default for Settings {
     }
 }
 
-/// Why a resolution cannot be made or extended.
+/// Why a resolution cannot be made, extended or mapped.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -43,6 +43,19 @@ pub enum Error {
     #[error("the resolution is inconsistent at s = {s}, t = {t}")]
     #[allow(missing_docs)]
     Inconsistent { s: usize, t: i32 },
+    /// A chain map needs more of a resolution.
+    #[error("the resolution is not computed at s = {s}, t = {t}")]
+    #[allow(missing_docs)]
+    NotComputed { s: usize, t: i32 },
+    /// A chain map was asked for from a resolution that is not over a subalgebra.
+    #[error("there are no chain maps between resolutions over these algebras")]
+    ForeignAlgebra,
+    /// What was to be lifted does not fit the resolutions, or is not zero on boundaries.
+    #[error("the map to be lifted is not a cocycle")]
+    NotACocycle,
+    /// [`Resolution::lengthen`] was given a presentation that does not continue its own.
+    #[error("the presentation belongs to another module")]
+    ForeignModule,
 }
 
 /// A minimal free resolution of a finitely presented module.
@@ -58,7 +71,7 @@ pub struct Resolution {
     /// Level s is a Gröbner basis of the image of F_s. At level 0 that includes the relations, and
     /// reduction there is Algorithm 7.1 of the paper: it makes the presentation minimal.
     pub(crate) levels: Vec<GroebnerBasis>,
-    region: Region,
+    pub(crate) region: Region,
 }
 
 impl Resolution {
@@ -112,6 +125,18 @@ impl Resolution {
         &self.presentation
     }
 
+    /// Takes more of an infinite module's presentation, if this one goes further.
+    pub fn lengthen(&mut self, presentation: &Presentation) -> Result<(), Error> {
+        if !presentation.agrees_with(&self.presentation) {
+            return Err(Error::ForeignModule);
+        }
+        if presentation.is_longer_than(&self.presentation) {
+            self.modules[0] = presentation.generators().iter().copied().collect();
+            self.presentation = presentation.clone();
+        }
+        Ok(())
+    }
+
     /// The bidegrees that are computed.
     pub fn region(&self) -> &Region {
         &self.region
@@ -150,27 +175,21 @@ impl Resolution {
     /// no such generator. For s = 0 it is in terms of the presentation's generators.
     pub fn differential(&self, s: usize, generator: usize) -> Option<Vec<Term>> {
         let target = self.target(s, *self.module(s)?.degrees().get(generator)?);
-        let mut reduction =
-            Reduction::new(&self.levels[s], Batch::zero(self.tables.kernels, &target, 1));
-        let multiple =
-            Pair { element: self.levels[s].differential(generator), multiplier: Milnor::ONE };
-        reduction.add_multiple(&self.tables, &multiple, &[1]);
-        reduction.add_tails(&self.tables);
-        let vector = reduction.batch.vectors(self.tables.kernels).pop()?;
-        let terms = vector.entries_from(0).map(|(index, coefficient)| {
-            let (generator, operation) = target.term(index);
-            Term { generator, operation, coefficient }
-        });
+        let terms =
+            self.levels[s].differentials[generator].entries_from(0).map(|(index, coefficient)| {
+                let (generator, operation) = target.term(index);
+                Term { generator, operation, coefficient }
+            });
         Some(terms.collect())
     }
 
     /// F_s in degree t.
-    fn source(&self, s: usize, t: i32) -> Coordinates<'_> {
+    pub(crate) fn source(&self, s: usize, t: i32) -> Coordinates<'_> {
         self.target(s + 1, t)
     }
 
     /// F_(s−1) in degree t.
-    fn target(&self, s: usize, t: i32) -> Coordinates<'_> {
+    pub(crate) fn target(&self, s: usize, t: i32) -> Coordinates<'_> {
         self.modules[s].coordinates(&self.tables.algebra, t)
     }
 

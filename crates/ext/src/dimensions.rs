@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use steenrod_algebra::FreeModule;
 use steenrod_engine::{Region, Resolution};
 
+use crate::Bidegree;
+
 /// The dimension of Ext^(s,t) for each bidegree of a region.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Dimensions {
@@ -72,6 +74,13 @@ impl Dimensions {
         let mut groups: Vec<Group> = groups.collect();
         groups.sort_unstable();
         groups
+    }
+
+    /// The basis classes, as a bidegree and an index in it.
+    pub fn basis(&self) -> impl Iterator<Item = (Bidegree, usize)> {
+        self.nonzero
+            .iter()
+            .flat_map(|(&(s, t), &dimension)| (0..dimension).map(move |i| (Bidegree { s, t }, i)))
     }
 
     /// The sum of all the dimensions.

@@ -3,23 +3,32 @@
 mod calculator;
 mod describe;
 mod evaluate;
+mod formula;
 mod json;
+mod matrices;
 mod module;
 mod operation;
 mod profile;
 mod script;
 mod source;
+mod structure;
 mod syntax;
 mod table;
 mod text_chart;
 
 pub use calculator::calculate;
 pub use describe::{describe_region, printable};
+pub use formula::{Formula, Operation};
+pub use matrices::{write_map_csv, write_map_json, write_map_text};
 pub use module::{
-    BUILT_IN, ModuleFormat, ModuleOptions, NamedModule, find_module, read_module, write_module,
+    BUILT_IN, ModuleFormat, ModuleOptions, Morphism, NamedMap, NamedModule, find_map, find_module,
+    read_map, read_module, write_module,
 };
 pub use profile::parse_algebra;
 pub use script::{Show, run_script};
 pub use source::{InputError, Place, Source};
+pub use structure::{
+    display_coordinates, write_structure_csv, write_structure_json, write_structure_text,
+};
 pub use table::{write_csv, write_json};
 pub use text_chart::write_text_chart;

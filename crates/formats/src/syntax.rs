@@ -44,6 +44,15 @@ pub(crate) enum Base {
     /// `Sq(1,2)` or `P(1,2)`.
     Milnor(Vec<u16>),
     Group(Expression),
+    /// `x(8,3,0)` or `m(8,3,0)`.
+    Class {
+        in_module: bool,
+        stem: i32,
+        s: usize,
+        index: usize,
+    },
+    /// `<a, b, c>`.
+    Bracket(Vec<Expression>),
 }
 
 impl Expression {
@@ -59,8 +68,11 @@ impl Expression {
 
     /// The greatest product of nested exponents.
     fn power(&self) -> u32 {
-        let inner =
-            |factor: &Factor| if let Base::Group(group) = &factor.base { group.power() } else { 1 };
+        let inner = |factor: &Factor| match &factor.base {
+            Base::Group(group) => group.power(),
+            Base::Bracket(entries) => entries.iter().map(Self::power).max().unwrap_or(1),
+            _ => 1,
+        };
         self.terms
             .iter()
             .flat_map(|term| &term.1)
@@ -77,6 +89,8 @@ pub(crate) struct Line {
     end: Place,
     /// Whether `Sq` and `P` take arguments.
     pub operations: bool,
+    /// Whether there are classes of Ext and Massey products.
+    pub classes: bool,
 }
 
 /// The statements of a text. `#` starts a comment, and a line that ends in an operator or a comma
@@ -88,7 +102,12 @@ pub(crate) fn lines(text: &str) -> Result<Vec<Line>, Problem> {
         let end = tokenize(text, line, &mut tokens)?;
         let open = matches!(tokens.last(), Some((_, Token::Symbol(',' | '+' | '-' | '*' | '='))));
         if !tokens.is_empty() && (!open || texts.peek().is_none()) {
-            lines.push(Line { tokens: tokens.drain(..).rev().collect(), end, operations: false });
+            lines.push(Line {
+                tokens: tokens.drain(..).rev().collect(),
+                end,
+                operations: false,
+                classes: false,
+            });
         }
     }
     Ok(lines)
@@ -99,7 +118,7 @@ pub(crate) fn line(text: &str) -> Result<Line, Problem> {
     let mut tokens = Vec::new();
     let end = tokenize(text, 1, &mut tokens)?;
     tokens.reverse();
-    Ok(Line { tokens, end, operations: false })
+    Ok(Line { tokens, end, operations: false, classes: false })
 }
 
 /// Appends the tokens of one line, and returns the place after them.
@@ -130,6 +149,10 @@ fn tokenize(text: &str, line: usize, tokens: &mut Vec<(Place, Token)>) -> Result
             _ if first.is_alphabetic() => {
                 Token::Name(run(|c| c.is_alphanumeric() || c == '_' || c == '\''))
             }
+            '-' if characters.next_if(|&(c, _)| c == '>').is_some() => Token::Symbol('→'),
+            '↦' | '→' => Token::Symbol('→'),
+            '<' | '⟨' => Token::Symbol('<'),
+            '>' | '⟩' => Token::Symbol('>'),
             '−' => Token::Symbol('-'),
             '·' => Token::Symbol('*'),
             '+' | '-' | '*' | '/' | '^' | '(' | ')' | '[' | ']' | ',' | '=' | '…' => {
@@ -283,7 +306,7 @@ impl Line {
                         exponent: self.exponent()?,
                     });
                 } else if self.symbol('*')
-                    || matches!(self.peek(), Some(Token::Name(_) | Token::Symbol('(')))
+                    || matches!(self.peek(), Some(Token::Name(_) | Token::Symbol('(' | '<')))
                 {
                     factors.push(self.factor(depth)?);
                 } else {
@@ -301,8 +324,16 @@ impl Line {
         } else if let Some((_, name)) = self.name() {
             match name.as_str() {
                 "Sq" | "P" if self.operations => self.milnor()?,
+                "x" | "m" if self.classes && self.has_triple() => self.class(name == "m")?,
                 _ => Base::Name(name),
             }
+        } else if self.classes && self.symbol('<') {
+            let mut entries = vec![self.sum(depth + 1)?];
+            while self.symbol(',') {
+                entries.push(self.sum(depth + 1)?);
+            }
+            self.require('>')?;
+            Base::Bracket(entries)
         } else if self.symbol('(') {
             let group = self.sum(depth + 1)?;
             self.require(')')?;
@@ -319,6 +350,31 @@ impl Line {
         } else {
             1
         })
+    }
+
+    /// Whether `(`, an integer and a comma come next.
+    fn has_triple(&self) -> bool {
+        let mut next = self
+            .tokens
+            .iter()
+            .rev()
+            .map(|token| &token.1)
+            .filter(|token| **token != Token::Symbol('-'));
+        matches!(
+            [(); 3].map(|()| next.next()),
+            [Some(Token::Symbol('(')), Some(Token::Number(_)), Some(Token::Symbol(','))]
+        )
+    }
+
+    /// What follows `x` or `m`: `(stem, s, index)`.
+    fn class(&mut self, in_module: bool) -> Result<Base, Problem> {
+        let mut entry = |before: char, what: &str, least: i64| {
+            self.require(before).and_then(|()| self.integer(what, least, 1_000_000))
+        };
+        let (stem, s, index) =
+            (entry('(', "a stem", -1_000_000)?, entry(',', "s", 0)?, entry(',', "an index", 0)?);
+        self.require(')')?;
+        Ok(Base::Class { in_module, stem: stem as i32, s: s as usize, index: index as usize })
     }
 
     /// What follows `Sq` or `P`: `^n`, or `(r1, r2, …)`.

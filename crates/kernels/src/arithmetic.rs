@@ -1,5 +1,6 @@
 //! Addition and scaling of lanes in registers: bits at p = 2, bytes at odd p.
 
+use crate::rows::LINE;
 use crate::simd::Bytes;
 
 pub(crate) trait Arithmetic: Copy {
@@ -15,6 +16,12 @@ pub(crate) trait Arithmetic: Copy {
     /// # Safety
     /// The processor must have the instruction set of `B`.
     unsafe fn add_scaled<B: Bytes>(self, a: B, b: B, scalar: u8) -> B;
+
+    /// `sum + a · b`, lane by lane.
+    ///
+    /// # Safety
+    /// The processor must have the instruction set of `B`, which is at most a line.
+    unsafe fn add_product<B: Bytes>(self, sum: B, a: B, b: B) -> B;
 }
 
 #[derive(Clone, Copy)]
@@ -33,6 +40,12 @@ impl Arithmetic for Binary {
     unsafe fn add_scaled<B: Bytes>(self, a: B, b: B, _scalar: u8) -> B {
         // SAFETY: by the caller's promise.
         unsafe { a.xor(b) }
+    }
+
+    #[inline(always)]
+    unsafe fn add_product<B: Bytes>(self, sum: B, a: B, b: B) -> B {
+        // SAFETY: by the caller's promise.
+        unsafe { sum.xor(a.and(b)) }
     }
 }
 
@@ -89,6 +102,22 @@ impl Arithmetic for Odd {
                 ),
             };
             a.add_modulo(term, self.prime)
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn add_product<B: Bytes>(self, sum: B, a: B, b: B) -> B {
+        let mut lines = [[0; LINE]; 3];
+        // SAFETY: a `B` fits in a line.
+        unsafe {
+            sum.store(lines[0].as_mut_ptr());
+            a.store(lines[1].as_mut_ptr());
+            b.store(lines[2].as_mut_ptr());
+            let [mut sum, a, b] = lines;
+            for i in 0..B::LEN {
+                sum[i] = self.multiply_add(sum[i], a[i], b[i]);
+            }
+            B::load(sum.as_ptr())
         }
     }
 }

@@ -4,11 +4,12 @@
 //! is a *lane* of every row. A lane is a bit at p = 2 and a byte at odd p. The bytes that hold one
 //! coordinate of all the lanes are a *cell*, and a row may hold many cells side by side.
 //!
-//! There are three fast routines, and the engine is built from them:
+//! There are four fast routines, and the engine is built from them:
 //!
 //! - [`Kernels::add_mapped`] applies a sparse matrix to the rows;
 //! - [`Kernels::eliminate`] solves a sparse triangular system on the rows, in place;
-//! - [`Kernels::products`] applies dense matrices to the cells within each row.
+//! - [`Kernels::products`] applies dense matrices to the cells within each row;
+//! - [`Kernels::outer_products`] multiplies two batches, lane by lane.
 //!
 //! This is the only crate of the workspace that uses `unsafe`. Its public functions check their
 //! bounds once and then run unchecked loops.
@@ -27,7 +28,9 @@ macro_rules! unroll {
 mod arithmetic;
 mod dense;
 mod elimination;
+mod gather;
 mod instruction_set;
+mod outer;
 mod product;
 mod rows;
 mod simd;
@@ -38,7 +41,9 @@ mod window;
 
 pub use dense::DenseMatrix;
 pub use elimination::Elimination;
+pub use gather::Part;
 pub use instruction_set::{InstructionSet, InstructionSetError};
+pub use outer::Outer;
 pub use product::Product;
 pub use rows::{At, Rows};
 pub use sparse::SparseMatrix;

@@ -19,6 +19,21 @@ impl Vector {
         Self { prime, bytes: Vec::new() }
     }
 
+    /// The sum of these entries (position, value), whose values are below p.
+    pub fn from_entries(prime: u8, entries: impl IntoIterator<Item = (usize, u8)>) -> Self {
+        let mut bytes = Vec::new();
+        for (index, value) in entries {
+            bytes.resize(bytes.len().max(if prime == 2 { index / 8 } else { index } + 1), 0);
+            add_entry(prime, &mut bytes, index, value);
+        }
+        Self::trimmed(prime, bytes)
+    }
+
+    /// Whether every entry is zero.
+    pub fn is_zero(&self) -> bool {
+        self.bytes.is_empty()
+    }
+
     /// The vector with these bytes, or `None` if an entry is not below p.
     pub fn from_bytes(prime: u8, bytes: Vec<u8>) -> Option<Self> {
         (prime == 2 || bytes.iter().all(|&entry| entry < prime))
@@ -59,10 +74,31 @@ impl Vector {
         }
     }
 
+    /// The 64 bits of the packed entries from this one on.
+    #[inline(always)]
+    pub(crate) fn word(&self, bit: usize) -> u64 {
+        let rest = self.bytes.get(bit / 8..).unwrap_or_default();
+        let bits = rest.first_chunk().map_or_else(
+            || rest.iter().rfold(0, |bits, &byte| bits << 8 | u128::from(byte)),
+            |&bytes| u128::from_le_bytes(bytes),
+        );
+        (bits >> (bit % 8)) as u64
+    }
+
     /// The nonzero entries from position `start` on, in order, as (position, value).
     pub fn entries_from(&self, start: usize) -> impl Iterator<Item = (usize, u8)> {
-        let end = self.last().map_or(0, |last| last + 1);
-        (start..end).map(|index| (index, self.entry(index))).filter(|&(_, value)| value != 0)
+        let (bits, mut next) = (if self.prime == 2 { 1 } else { 8 }, start);
+        std::iter::from_fn(move || {
+            while next * bits < 8 * self.bytes.len() {
+                let word = self.word(next * bits);
+                next += word.trailing_zeros() as usize / bits;
+                if word != 0 {
+                    next += 1;
+                    return Some((next - 1, self.entry(next - 1)));
+                }
+            }
+            None
+        })
     }
 
     /// Adds `value`, which is below p, to one entry.

@@ -113,7 +113,7 @@ impl<T: Additions> Routine for Add<T> {
 /// The processor must have the instruction set of `B`, and `B::LEN`, `start` and `end` must be at
 /// most a line.
 #[inline(always)]
-unsafe fn mask<B: Bytes>(start: usize, end: usize) -> B {
+pub(crate) unsafe fn mask<B: Bytes>(start: usize, end: usize) -> B {
     static EDGES: [[u8; LINE]; 3] = [[0; LINE], [0xff; LINE], [0; LINE]];
     let edges = EDGES.as_flattened().as_ptr();
     // SAFETY: both reads lie within the three lines.

@@ -1,6 +1,7 @@
 //! Ext over the Steenrod algebra: the E2 page of the Adams spectral sequence.
 //!
-//! This crate gathers the workspace's libraries, and builds the `steenrod` command.
+//! This crate gathers the workspace's libraries, and builds the `steenrod` command. [`Ext`] answers
+//! questions about one module as the command does. The libraries can also be used directly:
 //!
 //! ```
 //! use std::sync::Arc;
@@ -16,6 +17,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod computation;
+
+pub use computation::{Coset, Error, Event, Ext, Options, Value, Watcher};
 pub use steenrod_algebra as algebra;
 pub use steenrod_engine as engine;
 pub use steenrod_ext as ext;

@@ -1,4 +1,4 @@
-//! A resolution kept in one SQLite file, so that a run can stop, resume and grow.
+//! A resolution and its products, kept in one SQLite file, so that a run can stop, resume and grow.
 //!
 //! A [`Store`] reads, and any number of processes may have one open. A [`Writer`] extends the
 //! resolution, and there is one at a time. Every commit leaves a whole resolution in some region,
@@ -6,6 +6,7 @@
 
 mod error;
 mod module;
+mod multiples;
 mod record;
 mod schema;
 mod store;

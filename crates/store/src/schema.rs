@@ -8,11 +8,11 @@ use rusqlite::{Connection, OpenFlags, OptionalExtension, Row, params};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::Cause;
 use crate::record::{self, Record};
+use crate::{Cause, multiples};
 
 /// The format that this release writes.
-pub const FORMAT_VERSION: i64 = 1;
+pub const FORMAT_VERSION: i64 = 2;
 
 /// "STNR".
 const APPLICATION_ID: i64 = 0x5354_4e52;
@@ -25,6 +25,12 @@ const TABLES: &str = "
     CREATE TABLE steps (
         id INTEGER PRIMARY KEY, s INTEGER NOT NULL, t INTEGER NOT NULL,
         generators INTEGER NOT NULL, checksum INTEGER NOT NULL, data BLOB NOT NULL);";
+
+/// What format 2 adds to format 1.
+const PRODUCTS: &str = "
+    CREATE TABLE products (
+        s INTEGER NOT NULL, t INTEGER NOT NULL, class INTEGER NOT NULL,
+        checksum INTEGER NOT NULL, data BLOB NOT NULL, PRIMARY KEY (t, s, class)) WITHOUT ROWID;";
 
 /// The rows of the table `documents`.
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +47,13 @@ pub(crate) struct Progress {
     pub steps: u64,
     /// The sum of the steps' checksums, modulo 2⁶⁴.
     pub sum: i64,
+    /// The same for the products.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub products_sum: i64,
+}
+
+fn is_zero(n: &i64) -> bool {
+    *n == 0
 }
 
 impl Progress {
@@ -76,10 +89,10 @@ impl Database {
         Ok(self.0.pragma_query_value(None, name, |row| row.get(0))?)
     }
 
-    /// Checks that this is a store of a format that we read.
-    pub(crate) fn identify(&self, path: &Path) -> Result<(), Cause> {
+    /// Checks that this is a store of a format that we read, and returns that.
+    pub(crate) fn identify(&self, path: &Path) -> Result<i64, Cause> {
         match (self.pragma("application_id")?, self.pragma("user_version")?) {
-            (APPLICATION_ID, FORMAT_VERSION) => Ok(()),
+            (APPLICATION_ID, version @ 1..=FORMAT_VERSION) => Ok(version),
             (APPLICATION_ID, version) if version > FORMAT_VERSION => {
                 Err(Cause::NewerFormat(version))
             }
@@ -102,8 +115,36 @@ impl Database {
 
     pub(crate) fn create_tables(&self) -> Result<(), Cause> {
         self.0.pragma_update(None, "application_id", APPLICATION_ID)?;
+        self.0.execute_batch(TABLES)?;
+        self.upgrade()
+    }
+
+    /// Turns format 1 into the present one.
+    pub(crate) fn upgrade(&self) -> Result<(), Cause> {
         self.0.pragma_update(None, "user_version", FORMAT_VERSION)?;
-        Ok(self.0.execute_batch(TABLES)?)
+        Ok(self.0.execute_batch(PRODUCTS)?)
+    }
+
+    /// Stores a class's multiples, and returns the checksum of those that they replace, or zero.
+    pub(crate) fn replace(&self, row: &multiples::Row) -> Result<i64, Cause> {
+        let multiples::Row { s, t, class, checksum, data } = row;
+        let mut old = self
+            .0
+            .prepare_cached("SELECT checksum FROM products WHERE s = ? AND t = ? AND class = ?")?;
+        let old = old.query_row(params![s, t, class], |row| row.get(0)).optional()?;
+        let mut statement =
+            self.0.prepare_cached("REPLACE INTO products VALUES (?, ?, ?, ?, ?)")?;
+        statement.execute(params![s, t, class, checksum, data])?;
+        Ok(old.unwrap_or(0))
+    }
+
+    pub(crate) fn products(&self) -> Result<Vec<multiples::Row>, Cause> {
+        let mut statement = self.0.prepare("SELECT s, t, class, checksum, data FROM products")?;
+        let rows = statement.query_map([], |row| row.try_into())?.map(|row| {
+            let (s, t, class, checksum, data) = row?;
+            multiples::Row { s, t, class, checksum, data }.checked()
+        });
+        rows.collect()
     }
 
     /// Runs `read` on one state of the file.

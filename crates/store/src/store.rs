@@ -5,12 +5,11 @@ use std::time::Duration;
 
 use steenrod_algebra::Presentation;
 use steenrod_engine::{Region, Resolution, Settings, Step, Vector};
-use steenrod_ext::{Coverage, Dimensions, Effort};
+use steenrod_ext::{Coverage, Dimensions, Effort, Products};
 
 use crate::module::Module;
-use crate::record;
 use crate::schema::{Database, Document, Progress};
-use crate::{Cause, Error};
+use crate::{Cause, Error, multiples, record};
 
 /// A store as it was when it was opened. All its checksums were right then.
 #[derive(Debug)]
@@ -25,6 +24,8 @@ pub struct Store {
     dimensions: Dimensions,
     /// The (t, s) of the steps, in order.
     steps: Vec<(i32, usize)>,
+    pub(crate) products: Vec<multiples::Row>,
+    pub(crate) format: i64,
 }
 
 impl Store {
@@ -60,8 +61,7 @@ impl Store {
     /// Checks that the store is for this module.
     pub(crate) fn holding(self, name: &str, presentation: &Presentation) -> Result<Self, Cause> {
         if self.presentation.agrees_with(presentation) {
-            let reach = |module: &Presentation| module.known_through().unwrap_or(i32::MAX);
-            let is_longer = reach(presentation) > reach(&self.presentation);
+            let is_longer = presentation.is_longer_than(&self.presentation);
             return Ok(Self { longer: is_longer.then(|| presentation.clone()), ..self });
         }
         let describe =
@@ -80,16 +80,23 @@ impl Store {
 
     pub(crate) fn load(path: &Path, database: Database) -> Result<Self, Cause> {
         let (mut found, mut entries) = (Progress::default(), Vec::new());
-        let (module, progress): (Module, Progress) = database.snapshot(|| {
-            database.identify(path)?;
-            database.check_pages()?;
-            database.for_each_record(|record| {
-                found.count(&record);
-                entries.push(((record.s, record.t), record.generators));
-                Ok(())
+        let (module, progress, format, products): (Module, Progress, _, _) =
+            database.snapshot(|| {
+                let format = database.identify(path)?;
+                database.check_pages()?;
+                database.for_each_record(|record| {
+                    found.count(&record);
+                    entries.push(((record.s, record.t), record.generators));
+                    Ok(())
+                })?;
+                let products = if format > 1 { database.products()? } else { Vec::new() };
+                Ok((
+                    database.read(Document::Module)?,
+                    database.read(Document::Progress)?,
+                    format,
+                    products,
+                ))
             })?;
-            Ok((database.read(Document::Module)?, database.read(Document::Progress)?))
-        })?;
         let presentation = module.presentation()?;
         let region = Region::from_tops(&presentation, progress.tops.clone())
             .ok_or_else(|| Cause::damaged("its range is impossible"))?;
@@ -97,6 +104,11 @@ impl Store {
             || !entries.iter().all(|&((s, t), _)| region.contains(s, t))
         {
             return Err(Cause::damaged("its steps are not the ones that were written"));
+        }
+        if products.iter().fold(0, |sum: i64, row| sum.wrapping_add(row.checksum))
+            != progress.products_sum
+        {
+            return Err(Cause::damaged("its products are not the ones that were written"));
         }
         let steps = entries.iter().map(|&((s, t), _)| (t, s)).collect();
         let dimensions = Dimensions::new(region, entries);
@@ -109,6 +121,8 @@ impl Store {
             longer: None,
             dimensions,
             steps,
+            products,
+            format,
         })
     }
 
@@ -125,6 +139,29 @@ impl Store {
     /// The dimensions of Ext, in the region that is stored.
     pub fn dimensions(&self) -> &Dimensions {
         &self.dimensions
+    }
+
+    /// The format of the file. A writer brings it up to [`crate::FORMAT_VERSION`].
+    pub fn format(&self) -> i64 {
+        self.format
+    }
+
+    /// The number of classes whose multiples are stored.
+    pub fn lifted_classes(&self) -> usize {
+        self.products.len()
+    }
+
+    /// The products that are stored.
+    pub fn products(&self) -> Result<Products, Error> {
+        let prime = self.presentation.algebra().prime();
+        let mut products = Products::new(prime, self.presentation.is_trivial());
+        for row in &self.products {
+            products.insert(
+                row.multiples(prime.get(), &self.dimensions)
+                    .map_err(|cause| cause.at(&self.path))?,
+            );
+        }
+        Ok(products)
     }
 
     /// A hash of all the differentials. They are canonical, so it depends only on the module and

@@ -14,7 +14,7 @@ const STEP: usize = 40;
 /// The action of the algebra on some [`Cells`]. It remembers what it has derived.
 #[derive(Debug)]
 pub struct Action<'a> {
-    cells: &'a Cells,
+    pub(super) cells: &'a Cells,
     known: HashMap<Milnor, Matrix>,
     /// For each degree met so far, whether two cells are that far apart.
     gaps: BTreeMap<usize, bool>,

@@ -19,7 +19,7 @@ impl Module {
         match &*self.kind {
             Kind::Cells(cells) => cells.in_degrees(|&d| d <= through),
             Kind::Presented(..) | Kind::Induced(_) => {
-                quotient::cells(&self.present(through)?.0, through)
+                Ok(quotient::model(&self.present(through)?.0, through)?.cells)
             }
             Kind::Projective(space) => space.cells(&self.algebra, self.bottom..=through),
             Kind::Shift(inner, shift) => inner.cells(through - shift)?.shifted(*shift),
@@ -56,7 +56,7 @@ impl Module {
         }
     }
 
-    fn present(&self, through: i32) -> Result<(Presentation, Vec<String>), ModuleError> {
+    pub(super) fn present(&self, through: i32) -> Result<(Presentation, Vec<String>), ModuleError> {
         let parts = match &*self.kind {
             Kind::Presented(presentation, names) => {
                 return Ok((presentation.clone(), names.clone()));

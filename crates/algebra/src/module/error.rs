@@ -41,6 +41,10 @@ pub enum ModuleError {
     NotSubalgebra(String, String),
     #[error("the cells to divide out do not span a submodule")]
     NotSubmodule,
+    #[error("the map is not linear over the algebra: {reason} would make it take 0 to {image}")]
+    NotLinear { reason: String, image: String },
+    #[error("the sequence is not exact: {0}")]
+    NotExact(&'static str),
     #[error("real projective spaces are for p = 2")]
     RealAtOddPrime,
     #[error(transparent)]

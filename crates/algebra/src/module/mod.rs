@@ -5,7 +5,9 @@ mod build;
 mod cells;
 mod error;
 mod hopf;
+mod map;
 mod matrix;
+mod model;
 mod projective;
 mod quotient;
 mod relations;
@@ -16,6 +18,7 @@ use crate::{Algebra, Presentation, PresentationError, Prime};
 pub use action::Action;
 pub use cells::{Arrow, Cells, standard_names};
 pub use error::ModuleError;
+pub use map::{Extension, ModuleMap, Rule};
 pub use projective::Projective;
 
 /// A graded module that is bounded below and of finite type: the cohomology of a spectrum.
@@ -133,6 +136,12 @@ impl Module {
     /// A degree above which it is zero, unless it is infinite.
     pub fn top(&self) -> Option<i32> {
         self.top
+    }
+
+    /// Whether it is one cell in degree 0.
+    pub fn is_trivial(&self) -> bool {
+        (self.bottom, self.top) == (0, Some(0))
+            && self.present(0).is_ok_and(|(own, _)| own.is_trivial())
     }
 
     /// The suspension, which adds `shift` to every degree.

@@ -4,13 +4,15 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use steenrod_groebner::{Combination, FilteredAlgebra, FreeModule};
+use steenrod_kernels::Vector;
 
 use super::matrix::Matrix;
+use super::model::Model;
 use super::{Cells, ModuleError};
-use crate::{Element, Filtered, Lifts, Presentation};
+use crate::{Element, Filtered, Lifts, Presentation, Term};
 
 /// The quotient by everything above one degree.
-pub(super) fn cells(presentation: &Presentation, through: i32) -> Result<Cells, ModuleError> {
+pub(super) fn model(presentation: &Presentation, through: i32) -> Result<Model, ModuleError> {
     let (algebra, prime) = (presentation.algebra(), presentation.algebra().prime());
     let span = i64::from(through) - i64::from(presentation.bottom());
     if span > algebra.max_degree() as i64 && algebra.top_degree().is_none() {
@@ -27,7 +29,7 @@ pub(super) fn cells(presentation: &Presentation, through: i32) -> Result<Cells, 
 
     let places: BTreeMap<_, usize> = terms.iter().zip(0..).collect();
     let degrees: Vec<i32> = terms.iter().map(|term| free.term_degree(term) as i32).collect();
-    Cells::build(Arc::clone(algebra), degrees.clone(), |operation, len| {
+    let cells = Cells::build(Arc::clone(algebra), degrees.clone(), |operation, len| {
         if !algebra.contains(operation) {
             return Ok(Matrix::default());
         }
@@ -40,5 +42,20 @@ pub(super) fn cells(presentation: &Presentation, through: i32) -> Result<Cells, 
                 image.terms().for_each(|(term, &c)| row.add(places[term], c as u8));
             }
         }))
-    })
+    })?;
+    let generators = (0..presentation.generators().partition_point(|&degree| degree <= through))
+        .map(|i| {
+            let value = basis.normal_form(&filtered.one().at(i)).expect("it is within the bound");
+            Vector::from_entries(
+                prime.get(),
+                value.terms().map(|(term, &c)| (places[term], c as u8)),
+            )
+        });
+    let generators = generators.collect();
+    let terms = terms.iter().map(|(generator, monomial)| Term {
+        generator: *generator,
+        operation: filtered.milnor(monomial),
+        coefficient: 1,
+    });
+    Ok(Model { cells, generators, terms: terms.collect() })
 }

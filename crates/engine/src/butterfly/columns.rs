@@ -1,10 +1,10 @@
 //! Where the columns u · g of several sums lie in the rows of a stage.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::Sum;
 use crate::tables::Chain;
 
 /// The columns are in the chain's order of u, then by the degree of g, then by sum, then by g. For
@@ -27,6 +27,13 @@ struct Order {
     runs: Vec<(u32, u32)>,
 }
 
+/// The generators that one sum has columns for, the degrees of all its generators, and its cell.
+pub(super) struct Span<'a> {
+    pub generators: Range<usize>,
+    pub degrees: &'a [i32],
+    pub cell: usize,
+}
+
 pub(super) struct Slot {
     pub generator: usize,
     pub degree: i32,
@@ -43,19 +50,20 @@ pub(super) struct Starts {
 }
 
 impl Columns {
-    /// The columns of the sums with these indices.
-    pub(super) fn new(sums: &[Sum<'_>], indices: &[usize]) -> Self {
+    /// The columns of some sums. Those without a span take no part.
+    pub(super) fn new<'a>(spans: impl IntoIterator<Item = Option<Span<'a>>>) -> Self {
         let mut widths = BTreeMap::new();
-        let mut slots: Vec<Vec<Slot>> = sums.iter().map(|_| Vec::new()).collect();
-        for &index in indices {
-            let sum = &sums[index];
-            for generator in sum.generators.clone() {
-                let degree = sum.degrees[generator];
+        let mut slots_of = |Span { generators, degrees, cell }| {
+            let slots = generators.map(|generator: usize| {
+                let degree = degrees[generator];
                 let width = widths.entry(degree).or_insert(0);
-                slots[index].push(Slot { generator, degree, class: 0, byte: *width });
-                *width += sum.cell;
-            }
-        }
+                *width += cell;
+                Slot { generator, degree, class: 0, byte: *width - cell }
+            });
+            slots.collect()
+        };
+        let mut slots: Vec<Vec<Slot>> =
+            spans.into_iter().map(|span| span.map(&mut slots_of).unwrap_or_default()).collect();
         let classes: Vec<(i32, usize)> = widths.into_iter().collect();
         for slot in slots.iter_mut().flatten() {
             slot.class = classes.partition_point(|class| class.0 < slot.degree);

@@ -18,6 +18,8 @@
 
 mod columns;
 mod factors;
+mod lanewise;
+mod members;
 mod moves;
 mod products;
 mod terms;
@@ -27,7 +29,8 @@ use std::ops::Range;
 
 use crate::groebner::{Batch, Quotients};
 use crate::tables::Tables;
-use columns::Columns;
+use columns::{Columns, Span};
+pub(crate) use lanewise::{LaneTerm, add_lanewise, to_columns};
 use moves::Moves;
 use products::Products;
 pub(crate) use terms::{Elements, Terms};
@@ -94,7 +97,15 @@ fn butterfly(
     indices: &[usize],
     alphabets: &[(usize, Vec<usize>)],
 ) {
-    let (t, columns) = (batches[0].coordinates.degree(), Columns::new(sums, indices));
+    let spans = sums.iter().enumerate().map(|(index, sum)| {
+        let Sum { cell, degrees, .. } = *sum;
+        indices.binary_search(&index).ok().map(|_| Span {
+            generators: sum.generators.clone(),
+            degrees,
+            cell,
+        })
+    });
+    let (t, columns) = (batches[0].coordinates.degree(), Columns::new(spans));
     let mut products = Products::new(tables, t, sums, &columns, alphabets);
     let mut moves = Moves::new(tables, t, &columns);
     // Step 1 does not wait for step 2, so an idle thread can take one of them.

@@ -8,7 +8,7 @@ use steenrod_kernels::{Product, Rows};
 
 use super::Sum;
 use super::columns::{Columns, Orders};
-use super::factors::Factors;
+use super::members::Members;
 use crate::tables::Tables;
 
 /// Stages are handed on in lots of about this many bytes, which stay in the cache meanwhile.
@@ -39,7 +39,7 @@ pub(super) struct Products<'a> {
     sums: &'a [Sum<'a>],
     columns: &'a Columns,
     orders: Orders,
-    factors: Vec<Factors<'a>>,
+    alphabets: Vec<Members<'a>>,
     /// The stages still to visit.
     agenda: BTreeSet<i32>,
     /// The smallest alphabet so far.
@@ -55,24 +55,20 @@ impl<'a> Products<'a> {
         columns: &'a Columns,
         alphabets: &[(usize, Vec<usize>)],
     ) -> Self {
-        let factors = alphabets.iter().map(|(alphabet, indices)| {
+        let alphabets = alphabets.iter().map(|(alphabet, indices)| {
             let longest_word = tables.chain.word_degrees(*alphabet).last().expect("1 is a word");
-            Factors::new(sums, indices, *alphabet, columns.lowest()..=t + longest_word)
+            Members::new(sums, indices, *alphabet, columns.lowest()..=t + longest_word)
         });
-        let factors: Vec<Factors<'_>> = factors.collect();
-        let agenda = factors
-            .iter()
-            .flat_map(Factors::degrees)
-            .copied()
-            .filter(|&degree| degree <= t)
-            .collect();
+        let alphabets: Vec<Members<'_>> = alphabets.collect();
+        let degrees = alphabets.iter().flat_map(|members| &members.factors.degrees);
+        let agenda = degrees.copied().filter(|&degree| degree <= t).collect();
         Self {
             tables,
             t,
             sums,
             columns,
             orders: Orders::default(),
-            factors,
+            alphabets,
             agenda,
             avoided: usize::MAX,
         }
@@ -118,20 +114,21 @@ impl<'a> Products<'a> {
     /// Makes a stage's factors for each alphabet, and lists the dense products that they go into.
     fn plan(&mut self, stage: i32) -> Vec<(Arc<Rows>, Vec<Product<'a>>)> {
         let (chain, columns, mut sources) = (&self.tables.chain, self.columns, Vec::new());
-        for factors in &mut self.factors {
+        for members in &mut self.alphabets {
+            let alphabet = members.factors.alphabet;
             let Some(rows) =
-                factors.visit(self.tables, self.sums, stage, (self.t - stage) as usize)
+                members.visit(self.tables, self.sums, stage, (self.t - stage) as usize)
             else {
                 continue;
             };
-            let lower = chain.generators[..factors.alphabet]
+            let lower = chain.generators[..alphabet]
                 .iter()
                 .map(|generator| stage - generator.degree as i32);
             self.agenda.extend(lower.filter(|&lower| lower >= columns.lowest()));
             let mut starts = None;
-            let products = factors.slabs(stage).map(|(member, slab)| {
+            let products = members.slabs(stage).map(|(member, slab)| {
                 let starts = starts.get_or_insert_with(|| {
-                    columns.starts(&mut self.orders, chain, stage, factors.alphabet)
+                    columns.starts(&mut self.orders, chain, stage, alphabet)
                 });
                 let (cell, targets) = (
                     self.sums[member.index].cell,
@@ -140,13 +137,13 @@ impl<'a> Products<'a> {
                 Product {
                     matrix: &slab.matrix,
                     cell,
-                    sources: factors.bytes(member, slab, cell),
+                    sources: members.bytes(member, slab, cell),
                     targets,
                 }
             });
             let products: Vec<Product<'_>> = products.collect();
             if !products.is_empty() {
-                self.avoided = self.avoided.min(factors.alphabet);
+                self.avoided = self.avoided.min(alphabet);
                 sources.push((rows, products));
             }
         }

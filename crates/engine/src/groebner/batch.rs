@@ -1,7 +1,9 @@
 //! Many elements of one degree of a free module, as lanes, and their quotients.
 
-use steenrod_algebra::Coordinates;
-use steenrod_kernels::{Kernels, Rows, Vector};
+use steenrod_algebra::{Coordinates, Prime};
+use steenrod_kernels::{Elimination, Kernels, Rows, Vector};
+
+use crate::tables::Tables;
 
 #[derive(Debug)]
 pub(crate) struct Batch<'a> {
@@ -35,6 +37,30 @@ impl<'a> Batch<'a> {
 
     pub(crate) fn vectors(&self, kernels: Kernels) -> Vec<Vector> {
         kernels.unslice(&self.rows, self.lanes)
+    }
+
+    pub(crate) fn negate(&mut self, kernels: Kernels, prime: Prime) {
+        if prime != Prime::TWO {
+            let mut negation = Elimination::default();
+            (0..self.rows.len() as u32).for_each(|row| negation.push(row, row, prime.get() - 2));
+            kernels.eliminate(&mut self.rows, 0, &negation);
+        }
+    }
+
+    /// The rows, with each component in the basis of chain products.
+    pub(crate) fn into_chain_products(self, tables: &Tables) -> Rows {
+        let Self { coordinates, mut rows, .. } = self;
+        for generator in coordinates.live() {
+            if !rows.is_zero(coordinates.component(generator)) {
+                let conversion = tables.conversion(coordinates.operation_degree(generator));
+                tables.kernels.eliminate(
+                    &mut rows,
+                    coordinates.offset(generator),
+                    &conversion.elimination,
+                );
+            }
+        }
+        rows
     }
 }
 

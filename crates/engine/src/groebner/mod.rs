@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use steenrod_algebra::Coordinates;
-use steenrod_kernels::{Rows, Vector};
+use steenrod_kernels::Vector;
 
 use crate::Step;
 use crate::butterfly::{Elements, Terms};
@@ -37,8 +37,9 @@ pub(crate) struct GroebnerBasis {
     tails: BTreeMap<Block, Terms>,
     /// The preimages that are not just a generator of F_s.
     preimages: Terms,
-    /// For each generator of F_s, the element that is its differential.
-    differentials: Vec<usize>,
+    /// For each generator of F_s, its differential, and the index of that as an element.
+    pub differentials: Vec<Vector>,
+    differential_elements: Vec<usize>,
     /// By degree.
     pairs: BTreeMap<i32, Vec<Pair>>,
 }
@@ -59,6 +60,7 @@ impl Default for GroebnerBasis {
             tails: BTreeMap::new(),
             preimages: Terms::new(0..usize::MAX, i32::MIN..i32::MAX),
             differentials: Vec::new(),
+            differential_elements: Vec::new(),
             pairs: BTreeMap::new(),
         }
     }
@@ -68,11 +70,6 @@ impl GroebnerBasis {
     /// The critical pairs of one degree.
     pub(crate) fn pairs(&self, degree: i32) -> &[Pair] {
         self.pairs.get(&degree).map_or(&[], Vec::as_slice)
-    }
-
-    /// The element that is the differential of a generator of F_s.
-    pub(crate) fn differential(&self, generator: usize) -> usize {
-        self.differentials[generator]
     }
 
     /// The elements of lower degree than `degree` whose lead is on this generator.
@@ -121,18 +118,17 @@ impl GroebnerBasis {
             self.push_lead(tables, ideals, target, value);
         }
         let (decomposables, differentials) = indices.split_at(step.decomposables.len());
-        self.differentials.extend(differentials);
+        self.differential_elements.extend(differentials);
+        self.differentials.extend_from_slice(&step.differentials);
 
-        let rows = chain_products(tables, target, values.iter().map(|&(value, _)| value));
+        let rows = Batch::of(tables.kernels, target, values.iter().map(|&(value, _)| value))
+            .into_chain_products(tables);
         let indices: Vec<usize> = (first..self.elements.len()).collect();
         self.push_tails(tables, &Elements { coordinates: target, rows: &rows, indices: &indices });
 
         if !decomposables.is_empty() {
-            let rows = chain_products(
-                tables,
-                source,
-                step.decomposables.iter().map(|boundary| &boundary.preimage),
-            );
+            let preimages = step.decomposables.iter().map(|boundary| &boundary.preimage);
+            let rows = Batch::of(tables.kernels, source, preimages).into_chain_products(tables);
             let elements = Elements { coordinates: source, rows: &rows, indices: decomposables };
             self.preimages.push(tables, &elements, 0..decomposables.len());
         }
@@ -187,24 +183,4 @@ impl GroebnerBasis {
             }
         }
     }
-}
-
-/// These vectors as lanes, in the basis of chain products.
-fn chain_products<'v>(
-    tables: &Tables,
-    coordinates: &Coordinates<'_>,
-    vectors: impl Iterator<Item = &'v Vector>,
-) -> Rows {
-    let mut rows = Batch::of(tables.kernels, coordinates, vectors).rows;
-    for generator in coordinates.live() {
-        if !rows.is_zero(coordinates.component(generator)) {
-            let conversion = tables.conversion(coordinates.operation_degree(generator));
-            tables.kernels.eliminate(
-                &mut rows,
-                coordinates.offset(generator),
-                &conversion.elimination,
-            );
-        }
-    }
-    rows
 }

@@ -19,9 +19,11 @@ pub(crate) struct Reduction<'a> {
     basis: &'a GroebnerBasis,
     pub batch: Batch<'a>,
     quotients: Quotients,
+    /// It is reduced by the elements of degree below this.
+    below: i32,
 }
 
-/// Brings batches of one degree to normal form, by adding Σ_h a_h · h over the h of lower degree.
+/// Brings batches of one degree to normal form, by adding Σ_h a_h · h over the h that each may use.
 ///
 /// It goes from the newest generators to the oldest. On entering a block it adds the tails there of
 /// the multiples found so far, and then it divides each component by the leading coefficients.
@@ -79,7 +81,7 @@ pub(crate) fn preimages<'a>(
     let mut sums = Vec::new();
     for (Reduction { basis, quotients, .. }, batch) in reductions.iter().zip(&mut batches) {
         for generator in batch.coordinates.live() {
-            if let Some(quotient) = quotients.get(basis.differentials[generator]) {
+            if let Some(quotient) = quotients.get(basis.differential_elements[generator]) {
                 let to = At::row(batch.coordinates.offset(generator));
                 tables.kernels.add_rows(
                     &mut batch.rows,
@@ -98,12 +100,18 @@ pub(crate) fn preimages<'a>(
 }
 
 impl<'a> Reduction<'a> {
+    /// A reduction by the elements of lower degree.
     pub(crate) fn new(basis: &'a GroebnerBasis, batch: Batch<'a>) -> Self {
-        Self { basis, batch, quotients: Quotients::default() }
+        Self { basis, below: batch.coordinates.degree(), batch, quotients: Quotients::default() }
+    }
+
+    /// A reduction by those of the batch's own degree too, which takes a boundary to zero.
+    pub(crate) fn complete(basis: &'a GroebnerBasis, batch: Batch<'a>) -> Self {
+        Self { below: batch.coordinates.degree() + 1, ..Self::new(basis, batch) }
     }
 
     /// Starts adding q · h, with the scalar for each lane in `cell`. The leading coefficient's share
-    /// is added now, and the tail's by [`reduce`] or [`Self::add_tails`].
+    /// is added now, and the tail's by [`reduce`].
     pub(crate) fn add_multiple(&mut self, tables: &Tables, pair: &Pair, cell: &[u8]) {
         let (element, kernels, batch) =
             (&self.basis.elements[pair.element], tables.kernels, &mut self.batch);
@@ -132,21 +140,10 @@ impl<'a> Reduction<'a> {
         }
     }
 
-    /// Adds the tails that [`Self::add_multiple`] left out, and reduces nothing.
-    pub(crate) fn add_tails(&mut self, tables: &Tables) {
-        for terms in self.basis.tails.values() {
-            butterfly::add(
-                tables,
-                &[Sum::new(terms, &self.quotients, &self.batch)],
-                &mut [&mut self.batch],
-            );
-        }
-    }
-
     /// Divides one component by the leading coefficients on its generator.
     fn divide(&mut self, tables: &Tables, generator: usize) {
         let (coordinates, rows) = (self.batch.coordinates, &mut self.batch.rows);
-        let leads = self.basis.leads_below(generator, coordinates.degree());
+        let leads = self.basis.leads_below(generator, self.below);
         let Some((_, ideal)) = leads.last() else { return };
         if rows.is_zero(coordinates.component(generator)) {
             return;

@@ -1,6 +1,6 @@
 //! Expressions such as `dual(C2) ^ RP1_inf + "my module.txt"[3]`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use steenrod_algebra::{Algebra, Module, ModuleError, Profile};
@@ -33,22 +33,28 @@ enum Named {
 }
 
 /// The path and the entry of `FILE` or `FILE:NAME`, if there is such a file.
-pub(super) fn locate(name: &str) -> Option<(&Path, Option<&str>)> {
-    let with_entry = name.rsplit_once(':').map(|(file, entry)| (Path::new(file), Some(entry)));
-    [(Path::new(name), None)].into_iter().chain(with_entry).find(|(path, _)| path.exists())
+pub(super) fn locate<'a>(
+    name: &'a str,
+    folder: Option<&Path>,
+) -> Option<(PathBuf, Option<&'a str>)> {
+    let with_entry = name.rsplit_once(':').map(|(file, entry)| (file, Some(entry)));
+    let choices = [(name, None)].into_iter().chain(with_entry).filter(|(file, _)| !file.is_empty());
+    choices
+        .map(|(file, entry)| (folder.unwrap_or(Path::new("")).join(file), entry))
+        .find(|(path, _)| path.exists())
 }
 
 impl Named {
-    fn find(name: &str) -> Result<Self, InputError> {
+    fn find(name: &str, folder: Option<&Path>) -> Result<Self, InputError> {
         if let Some(built_in) = built_in::find(name) {
             return Ok(Self::BuiltIn(built_in));
         }
-        let (path, entry) = locate(name).ok_or_else(|| InputError {
+        let (path, entry) = locate(name, folder).ok_or_else(|| InputError {
             file: format!("unknown module {name:?}"),
             place: None,
             cause: "there is no such file, and `steenrod modules` does not list it".to_owned(),
         })?;
-        Ok(Self::File(Source::read(path)?, entry.map(str::to_owned)))
+        Ok(Self::File(Source::read(&path)?, entry.map(str::to_owned)))
     }
 }
 
@@ -56,24 +62,46 @@ impl Named {
 ///
 /// All of it is over one algebra: the one in `options`, or else the files' own.
 pub fn find_module(text: &str, options: &ModuleOptions) -> Result<NamedModule, InputError> {
-    let located = |problem: Problem| problem.in_file(&format!("the module {text:?}"));
-    let mut parser = Parser { text, rest: text, names: Vec::new(), parts: 0 };
-    let root = if locate(text).is_some() {
-        parser.name(Place { line: 1, column: 1 }, text.to_owned())
-    } else {
-        parser.whole().map_err(located)?
-    };
-    let mut parts = read_all(&parser.names, options)?;
+    Ok(find_modules(&[text], options)?.remove(0))
+}
+
+/// The same for several expressions, all over one algebra. The first has all the warnings.
+pub(super) fn find_modules(
+    texts: &[&str],
+    options: &ModuleOptions,
+) -> Result<Vec<NamedModule>, InputError> {
+    let located = |text: &str, problem: Problem| problem.in_file(&format!("the module {text:?}"));
+    let (mut names, mut roots) = (Vec::new(), Vec::new());
+    for &text in texts {
+        let mut parser = Parser { text, rest: text, names, parts: 0 };
+        roots.push(if locate(text, options.folder.as_deref()).is_some() {
+            parser.name(Place { line: 1, column: 1 }, text.to_owned())
+        } else {
+            parser.whole().map_err(|problem| located(text, problem))?
+        });
+        names = parser.names;
+    }
+    let mut parts = read_all(&names, options)?;
     let modules: Vec<Module> = parts.iter().map(|part| part.module.clone()).collect();
-    let module = root.evaluate(&modules).map_err(located)?;
-    let warnings = parts.iter_mut().flat_map(|part| part.warnings.drain(..)).collect();
-    let name = if let Construction::Name(_) = root.1 { &parts[0].name } else { text.trim() };
-    Ok(NamedModule { name: name.to_owned(), module, warnings })
+    let mut warnings: Vec<_> = parts.iter_mut().flat_map(|part| part.warnings.drain(..)).collect();
+    let named = texts.iter().zip(roots).map(|(text, root)| {
+        let module = root.evaluate(&modules).map_err(|problem| located(text, problem))?;
+        let name = if let Construction::Name(position) = root.1 {
+            &parts[position].name
+        } else {
+            text.trim()
+        };
+        Ok(NamedModule { name: name.to_owned(), module, warnings: std::mem::take(&mut warnings) })
+    });
+    named.collect()
 }
 
 /// The modules with these names, all over one algebra.
 fn read_all(names: &[String], options: &ModuleOptions) -> Result<Vec<NamedModule>, InputError> {
-    let found = names.iter().map(|name| Named::find(name)).collect::<Result<Vec<_>, _>>()?;
+    let found = names
+        .iter()
+        .map(|name| Named::find(name, options.folder.as_deref()))
+        .collect::<Result<Vec<_>, _>>()?;
     let (mut files, mut primes) = (Vec::new(), Vec::new());
     for (name, named) in names.iter().zip(&found) {
         let (file, prime) = match named {

@@ -4,11 +4,14 @@ mod bruner;
 mod built_in;
 mod expression;
 mod lin;
+mod lin_map;
+mod map;
 mod outline;
 mod sseq;
 mod text;
 mod write;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use steenrod_algebra::{Algebra, Module, Prime};
@@ -18,6 +21,7 @@ use crate::parse_algebra;
 use crate::source::{InputError, Problem, Source};
 pub use built_in::BUILT_IN;
 pub use expression::find_module;
+pub use map::{Morphism, NamedMap, find_map, read_map};
 pub use write::{ModuleFormat, write_module};
 
 /// What the user has said about the algebra, apart from any file.
@@ -28,6 +32,8 @@ pub struct ModuleOptions {
     pub prime: Option<Prime>,
     /// The algebra, as [`parse_algebra`] reads it. A module over a larger one is restricted.
     pub over: Option<String>,
+    /// Where files are looked for. The default is the working folder, or that of a map's file.
+    pub folder: Option<PathBuf>,
 }
 
 /// A module as a user knows it.

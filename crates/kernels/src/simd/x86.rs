@@ -28,7 +28,7 @@ impl Simd for Avx512 {
 
 /// # Safety
 /// The processor must have these features, and the routine's own contract must hold.
-#[target_feature(enable = "avx2,bmi1,bmi2")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(super) unsafe fn with_avx2(arithmetic: impl Arithmetic, routine: impl Routine) {
     // SAFETY: by the caller's promise.
     unsafe { routine.run::<Avx2, _>(arithmetic) }
@@ -36,7 +36,7 @@ pub(super) unsafe fn with_avx2(arithmetic: impl Arithmetic, routine: impl Routin
 
 /// # Safety
 /// The processor must have these features, and the routine's own contract must hold.
-#[target_feature(enable = "avx2,bmi1,bmi2,avx512f,avx512bw,avx512vl")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt,avx512f,avx512bw,avx512vl")]
 pub(super) unsafe fn with_avx512(arithmetic: impl Arithmetic, routine: impl Routine) {
     // SAFETY: by the caller's promise.
     unsafe { routine.run::<Avx512, _>(arithmetic) }

@@ -74,8 +74,11 @@ fn lins_complexes_give_his_tables() {
     }
     let text = fs::read_to_string(folder.join("Adams.json")).unwrap();
     let complexes = text.split("\"maps\"").next().unwrap().lines();
-    let keys = complexes.filter(|line| line.trim_end().ends_with('{')).filter_map(|line| line.split('"').nth(1));
-    let entries: Vec<&str> = keys.filter(|key| !["CW_complexes", "secondary"].contains(key)).collect();
+    let keys = complexes
+        .filter(|line| line.trim_end().ends_with('{'))
+        .filter_map(|line| line.split('"').nth(1));
+    let entries: Vec<&str> =
+        keys.filter(|key| !["CW_complexes", "secondary"].contains(key)).collect();
     assert!(entries.len() >= 98, "{entries:?}");
     for name in entries {
         let command = &mut steenrod(&folder, &format!("ext Adams.json:{name} --max-t 16"));

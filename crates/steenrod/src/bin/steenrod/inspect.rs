@@ -7,7 +7,7 @@ use clap::Args;
 use indicatif::HumanBytes;
 use steenrod::ext::Effort;
 use steenrod::formats::{describe_region, printable};
-use steenrod::store::{FORMAT_VERSION, Store};
+use steenrod::store::Store;
 
 use crate::Outcome;
 use crate::options::Threads;
@@ -29,8 +29,9 @@ impl Info {
         }
         writeln!(out, "computed:     {}", describe_region(store.dimensions().region()))?;
         writeln!(out, "classes:      {}", store.dimensions().total())?;
+        writeln!(out, "products:     multiples of {} classes", store.lifted_classes())?;
         writeln!(out, "fingerprint:  {fingerprint:016x}")?;
-        writeln!(out, "format:       {FORMAT_VERSION}")?;
+        writeln!(out, "format:       {}", store.format())?;
         if let Ok(metadata) = self.file.metadata() {
             writeln!(out, "size:         {}", HumanBytes(metadata.len()))?;
         }

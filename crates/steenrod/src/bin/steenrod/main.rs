@@ -3,9 +3,11 @@
 mod ext;
 mod groebner;
 mod inspect;
+mod maps;
 mod modules;
 mod options;
 mod progress;
+mod ring;
 
 use std::fs;
 use std::io::{self, BufWriter, Write};
@@ -14,7 +16,9 @@ use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap::{Parser, Subcommand};
-use steenrod::formats::printable;
+use steenrod::Ext;
+use steenrod::algebra::Algebra;
+use steenrod::formats::{Formula, printable};
 
 /// The engine makes and drops large buffers all the time, and this allocator keeps their pages.
 #[global_allocator]
@@ -34,6 +38,16 @@ struct Arguments {
 enum Command {
     /// Compute the dimensions of Ext(M, F_p), by a minimal resolution
     Ext(ext::Arguments),
+    /// Give generators and relations for Ext, as a ring or as a module over it
+    Ring(ring::Ring),
+    /// Give the matrices of multiplication by a class
+    Products(maps::Products),
+    /// Evaluate products and Massey products of classes
+    Eval(ring::Eval),
+    /// Give the map on Ext of a module map, or the connecting map of a short exact sequence
+    Map(maps::Map),
+    /// Give the restriction of Ext to a subalgebra
+    Restrict(maps::Restrict),
     /// List the built-in modules, and the ways to combine them
     Modules,
     /// Check a module, and write it in our format, sseq's or Bruner's
@@ -90,6 +104,11 @@ fn run(command: Command) -> Outcome {
     let out = &mut BufWriter::new(io::stdout());
     match command {
         Command::Ext(arguments) => arguments.run(out)?,
+        Command::Ring(arguments) => arguments.run(out)?,
+        Command::Products(arguments) => arguments.run(out)?,
+        Command::Eval(arguments) => arguments.run(out)?,
+        Command::Map(arguments) => arguments.run(out)?,
+        Command::Restrict(arguments) => arguments.run(out)?,
         Command::Modules => modules::list(out)?,
         Command::Convert(arguments) => arguments.run(out)?,
         Command::Calc(arguments) => arguments.run(out)?,
@@ -113,6 +132,21 @@ fn write_file(path: &Path, content: &[u8]) -> Outcome {
         written.inspect_err(|_| _ = fs::remove_file(&draft))
     };
     Ok(write().map_err(|error| format!("{}: cannot write it: {error}", path.display()))?)
+}
+
+/// Says which subalgebra a table is for.
+fn remark_on(algebra: &Algebra) {
+    if algebra.name() != "A" {
+        remark("note", &format!("this is over {}, {}", algebra.name(), algebra.description()));
+    }
+}
+
+/// Says which names of a formula stand for a choice.
+fn remark_on_names(ext: &mut Ext, formula: &Formula) -> Outcome {
+    for (name, stable) in ext.choices(formula) {
+        remark("note", &format!("{name} is fixed only modulo decomposables: here it is {stable}"));
+    }
+    Ok(())
 }
 
 /// Prints one line on standard error.

@@ -1,11 +1,66 @@
 //! The options that several commands share.
 
+use std::path::PathBuf;
+
 use clap::{Args, ValueEnum};
-use steenrod::algebra::Prime;
+use steenrod::algebra::{Module, Prime};
 use steenrod::engine::{InstructionSet, Range, Settings};
 use steenrod::formats::{self, ModuleOptions, NamedModule};
 
-use crate::Outcome;
+use steenrod::{Ext, Options};
+
+use crate::{Outcome, progress};
+
+/// The options of every command that resolves a module.
+#[derive(Args)]
+pub struct Common {
+    /// Keep the resolution and its products in this file; resume or extend it if it exists
+    #[arg(long, value_name = "FILE")]
+    store: Option<PathBuf>,
+    /// The store for S0, which another module's products need [default: FILE.sphere]
+    #[arg(long, value_name = "FILE")]
+    sphere_store: Option<PathBuf>,
+    #[command(flatten)]
+    pub algebra: AlgebraOptions,
+    #[command(flatten)]
+    range: RangeOptions,
+    #[command(flatten)]
+    engine: EngineOptions,
+}
+
+impl Common {
+    pub fn range(&self) -> Range {
+        self.range.range()
+    }
+
+    /// Finds a module, and starts the threads.
+    pub fn start(&self, module: &str) -> Outcome<&'static mut Ext> {
+        let named = self.algebra.module(module)?;
+        self.start_with(&named.name, named.module.change_of_rings())
+    }
+
+    pub fn start_with(&self, name: &str, module: &Module) -> Outcome<&'static mut Ext> {
+        self.engine.threads.start()?;
+        self.another(name, module, self.store.clone())
+    }
+
+    /// It is never freed: the process is about to end, and that would take a while.
+    pub fn another(
+        &self,
+        name: &str,
+        module: &Module,
+        store: Option<PathBuf>,
+    ) -> Outcome<&'static mut Ext> {
+        let mut options = Options::default();
+        let beside = store.clone().map(|mut store| {
+            store.as_mut_os_string().push(".sphere");
+            store
+        });
+        (options.store, options.sphere_store) = (store, self.sphere_store.clone().or(beside));
+        (options.settings, options.watcher) = (self.engine.settings()?, progress::watcher());
+        Ok(Box::leak(Box::new(Ext::new(name, module, options))))
+    }
+}
 
 #[derive(Args)]
 #[command(next_help_heading = "Algebra")]
@@ -90,8 +145,7 @@ pub struct EngineOptions {
 }
 
 impl EngineOptions {
-    /// Starts the threads, and returns the other choices.
-    pub fn start(&self) -> Outcome<Settings> {
+    fn settings(&self) -> Outcome<Settings> {
         let mut settings = Settings::default();
         settings.instruction_set = self.simd.unwrap_or(settings.instruction_set);
         settings.seed = self.seed;
@@ -101,7 +155,6 @@ impl EngineOptions {
             )
             .into());
         }
-        self.threads.start()?;
         Ok(settings)
     }
 }
@@ -113,5 +166,16 @@ pub enum Format {
     /// One object, with the range that was computed
     Json,
     /// A row for each nonzero bidegree
+    Csv,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Listing {
+    /// For reading
+    #[value(alias = "chart")]
+    Text,
+    /// One object, with everything
+    Json,
+    /// A table of numbers
     Csv,
 }

@@ -1,0 +1,261 @@
+//! Maps of modules, and short exact sequences.
+
+use std::collections::{BTreeSet, HashMap};
+
+use steenrod_kernels::Vector;
+
+use super::model::Model;
+use super::{Module, ModuleError};
+use crate::{Milnor, Span, Term};
+
+/// An element of one module and its image in another, in terms of their presentations.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// The degree of the element.
+    pub degree: i32,
+    /// The element.
+    pub element: Vec<Term>,
+    /// Its image.
+    pub image: Vec<Term>,
+}
+
+/// A map that commutes with every operation, without signs, and raises degrees by a constant.
+///
+/// It is given on some elements. Generators that those do not determine go to zero. Whether it is
+/// linear is checked when it is used: in all degrees if the target is finite, and otherwise in
+/// those that are used.
+#[derive(Clone, Debug)]
+pub struct ModuleMap {
+    source: Module,
+    target: Module,
+    shift: i32,
+    /// With none, each cell goes to the cell of the same name.
+    rules: Option<Vec<Rule>>,
+}
+
+/// A map through some degree.
+struct Matrix {
+    source: Model,
+    target: Model,
+    images: Vec<Vector>,
+}
+
+impl ModuleMap {
+    /// The map with these rules, whose images have `shift` more degrees than their elements.
+    pub fn new(
+        source: Module,
+        target: Module,
+        shift: i32,
+        rules: Vec<Rule>,
+    ) -> Result<Self, ModuleError> {
+        source.match_algebra(&target)?;
+        Ok(Self { source, target, shift, rules: Some(rules) })
+    }
+
+    /// The map that takes each generator to the one of the same name and degree, or else to zero.
+    pub fn by_name(source: Module, target: Module) -> Result<Self, ModuleError> {
+        source.match_algebra(&target)?;
+        Ok(Self { source, target, shift: 0, rules: None })
+    }
+
+    /// The module that it goes from.
+    pub fn source(&self) -> &Module {
+        &self.source
+    }
+
+    /// The module that it goes to.
+    pub fn target(&self) -> &Module {
+        &self.target
+    }
+
+    /// The amount by which it raises degrees.
+    pub fn shift(&self) -> i32 {
+        self.shift
+    }
+
+    /// The images of some elements of the source, of degree at most `through`.
+    pub fn apply(
+        &self,
+        elements: &[Vec<Term>],
+        through: i32,
+    ) -> Result<Vec<Vec<Term>>, ModuleError> {
+        let listed = self.rules.iter().flatten().map(|rule| rule.degree);
+        let mut through =
+            self.target.top.map_or(listed.clone().fold(through, i32::max), |top| top - self.shift);
+        if self.source.is_presented() {
+            // Nothing can go wrong above the last relation.
+            let presentation = self.source.present(through)?.0;
+            let relations = presentation.relations().iter().map(|relation| relation.degree);
+            let last =
+                relations.chain(presentation.generators().iter().copied()).chain(listed).max();
+            through = through.min(last.unwrap_or(through));
+        }
+        let Matrix { source, target, images } = self.matrix(through)?;
+        let mut action = source.cells.action();
+        let image = |element: &Vec<Term>| {
+            let mut image = Vector::zero(self.source.algebra.prime().get());
+            for (cell, c) in action.substitute(element, &source.generators)?.entries_from(0) {
+                image.add_scaled(&images[cell], c);
+            }
+            Ok(target.terms(&image))
+        };
+        elements.iter().map(image).collect()
+    }
+
+    fn rules(&self, through: i32) -> Result<Vec<Rule>, ModuleError> {
+        if let Some(rules) = &self.rules {
+            return Ok(rules.clone());
+        }
+        let ((source, names), (target, others)) =
+            (self.source.present(through)?, self.target.present(through)?);
+        let places: HashMap<_, usize> = others.iter().zip(target.generators()).zip(0..).collect();
+        let term = |generator: usize| Term { generator, operation: Milnor::ONE, coefficient: 1 };
+        let rules = names.iter().zip(source.generators()).enumerate().map(|(i, key)| Rule {
+            degree: *key.1,
+            element: vec![term(i)],
+            image: places.get(&key).map(|&j| term(j)).into_iter().collect(),
+        });
+        Ok(rules.collect())
+    }
+
+    /// Extends the rules by linearity, one degree at a time.
+    fn matrix(&self, through: i32) -> Result<Matrix, ModuleError> {
+        let (source, target) =
+            (Model::new(&self.source, through)?, Model::new(&self.target, through + self.shift)?);
+        let (algebra, prime, rules) =
+            (&self.source.algebra, self.source.algebra.prime(), self.rules(through)?);
+        let (mut from, mut to, mut images) =
+            (source.cells.action(), target.cells.action(), Vec::new());
+        let cells = |degree: i32| {
+            let [start, end] =
+                [0, 1].map(|i| source.cells.degrees.partition_point(|&d| d < degree + i));
+            start..end
+        };
+        let targets = target.cells.degrees.iter().map(|degree| degree - self.shift);
+        for degree in source.cells.degrees.iter().copied().chain(targets).collect::<BTreeSet<_>>() {
+            let mut graph = Span::new(prime);
+            let mut insert =
+                |element, image, reason: &dyn Fn() -> String| match graph.insert(element, image) {
+                    Some(excess) if !excess.is_zero() => Err(ModuleError::NotLinear {
+                        reason: reason(),
+                        image: target.cells.display(excess.entries_from(0)),
+                    }),
+                    _ => Ok(()),
+                };
+            for Rule { element, image, .. } in rules.iter().filter(|rule| rule.degree == degree) {
+                let (element, image) = (
+                    from.substitute(element, &source.generators)?,
+                    to.substitute(image, &target.generators)?,
+                );
+                insert(element, image, &|| format!("the values in degree {degree}"))?;
+            }
+            for operation in algebra.indecomposables() {
+                for generator in cells(degree - operation.degree(prime) as i32) {
+                    let term = [Term { generator, operation, coefficient: 1 }];
+                    let element = Vector::from_entries(prime.get(), from.evaluate(&term)?);
+                    insert(element, to.substitute(&term, &images)?, &|| {
+                        let (operation, cell) =
+                            (operation.name(prime), source.cells.display([(generator, 1)]));
+                        format!("f({operation} {cell}) = {operation} f({cell})")
+                    })?;
+                }
+            }
+            images.extend(
+                cells(degree)
+                    .map(|cell| graph.split(Vector::from_entries(prime.get(), [(cell, 1)])).1),
+            );
+        }
+        Ok(Matrix { source, target, images })
+    }
+}
+
+impl Matrix {
+    /// The image, with a preimage as the tag of each element.
+    fn image(&self) -> Span {
+        let prime = self.source.cells.algebra.prime();
+        let mut span = Span::new(prime);
+        for (cell, image) in self.images.iter().enumerate() {
+            span.insert(image.clone(), Vector::from_entries(prime.get(), [(cell, 1)]));
+        }
+        span
+    }
+}
+
+/// A short exact sequence 0 → K → M → Q → 0. Exactness is checked when it is used: in all degrees if
+/// the modules are finite, and otherwise in those that are used.
+#[derive(Clone, Debug)]
+pub struct Extension {
+    inclusion: ModuleMap,
+    projection: ModuleMap,
+}
+
+impl Extension {
+    /// The sequence K → M → Q. The projection is taken to start from the inclusion's target.
+    pub fn new(inclusion: ModuleMap, projection: ModuleMap) -> Result<Self, ModuleError> {
+        inclusion.target.match_algebra(&projection.target)?;
+        Ok(Self {
+            projection: ModuleMap { source: inclusion.target.clone(), ..projection },
+            inclusion,
+        })
+    }
+
+    /// K → M.
+    pub fn inclusion(&self) -> &ModuleMap {
+        &self.inclusion
+    }
+
+    /// M → Q.
+    pub fn projection(&self) -> &ModuleMap {
+        &self.projection
+    }
+
+    /// The cocycle of the extension. Some `generators` of Q are lifted to M, and then `relations`
+    /// among them have values in K, which are returned. All have degree at most `through` in Q.
+    pub fn cocycle(
+        &self,
+        generators: &[Vec<Term>],
+        relations: &[Vec<Term>],
+        through: i32,
+    ) -> Result<Vec<Vec<Term>>, ModuleError> {
+        let (i, p) = (&self.inclusion, &self.projection);
+        let tops = [
+            i.source.top.map(|top| top + i.shift),
+            i.target.top,
+            p.target.top.map(|top| top - p.shift),
+        ];
+        let top = tops.into_iter().try_fold(i32::MIN, |most, top| Some(most.max(top?)));
+        let through = top.unwrap_or(through - p.shift);
+        let (inclusion, projection) = (i.matrix(through - i.shift)?, p.matrix(through)?);
+        let (sub, quotient, middle) =
+            (inclusion.image(), projection.image(), &projection.source.cells);
+
+        let mut action = middle.action();
+        let composite_is_zero = inclusion.images.iter().all(|element| {
+            let mut image = Vector::zero(middle.algebra.prime().get());
+            element
+                .entries_from(0)
+                .for_each(|(cell, c)| image.add_scaled(&projection.images[cell], c));
+            image.is_zero()
+        });
+        for (holds, fault) in [
+            (sub.rank() == inclusion.images.len(), "the first map is not injective"),
+            (quotient.rank() == projection.target.terms.len(), "the second map is not surjective"),
+            (composite_is_zero, "the composite is not zero"),
+            (
+                sub.rank() + quotient.rank() == middle.degrees.len(),
+                "the kernel is larger than the image",
+            ),
+        ] {
+            holds.then_some(()).ok_or(ModuleError::NotExact(fault))?;
+        }
+        let mut below = projection.target.cells.action();
+        let lift = |element: &Vec<Term>| {
+            Ok(quotient.split(below.substitute(element, &projection.target.generators)?).1)
+        };
+        let lifts = generators.iter().map(lift).collect::<Result<Vec<_>, ModuleError>>()?;
+        let value = |relation: &Vec<Term>| {
+            Ok(inclusion.source.terms(&sub.split(action.substitute(relation, &lifts)?).1))
+        };
+        relations.iter().map(value).collect()
+    }
+}

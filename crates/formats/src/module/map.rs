@@ -1,0 +1,210 @@
+//! Maps and short exact sequences, in our format.
+
+use std::collections::HashMap;
+
+use steenrod_algebra::{Extension, Module, ModuleMap, Rule, Term};
+
+use super::expression::{find_modules, locate};
+use super::text::spelled_degree;
+use super::{ModuleOptions, NamedModule, lin_map, text};
+use crate::json::Document;
+use crate::operation::{Products, outside};
+use crate::profile::profile;
+use crate::source::{InputError, Place, Problem, Source};
+use crate::syntax::{self, Base, Expression};
+
+/// What induces a map on Ext.
+#[derive(Clone, Debug)]
+pub enum Morphism {
+    /// M → N gives Ext(N) → Ext(M).
+    Map(ModuleMap),
+    /// 0 → K → M → Q → 0 gives the connecting map Ext^s(K) → Ext^(s+1)(Q).
+    Extension(Extension),
+}
+
+/// A morphism, and the names of the modules whose Ext the induced map goes from and to.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub struct NamedMap {
+    pub from: String,
+    pub to: String,
+    pub morphism: Morphism,
+    pub warnings: Vec<InputError>,
+}
+
+/// Reads `FILE` in our format, or `FILE:NAME` from the `maps` of Lin's `Adams.json`.
+pub fn find_map(name: &str, options: &ModuleOptions) -> Result<NamedMap, InputError> {
+    let (path, entry) = locate(name, None).unwrap_or((name.into(), None));
+    let folder = options.folder.clone().or(path.parent().map(Into::into));
+    read_map(&Source::read(&path)?, entry, &ModuleOptions { folder, ..options.clone() })
+}
+
+/// Reads a map or a short exact sequence. Lin's file needs the name of an `entry`.
+pub fn read_map(
+    source: &Source,
+    entry: Option<&str>,
+    options: &ModuleOptions,
+) -> Result<NamedMap, InputError> {
+    let located = |problem: Problem| problem.in_file(&source.name);
+    if source.text.trim_start().starts_with(['{', '/']) {
+        if options.over.is_some() {
+            return Err(located(Problem::general(
+                "Lin's maps are read over the whole Steenrod algebra",
+            )));
+        }
+        options.algebra([(&*source.name, Some(steenrod_algebra::Prime::TWO))])?;
+        return Document::new(&source.text)
+            .and_then(|document| lin_map::read(&document, entry, &source.name))
+            .map_err(located);
+    }
+    if entry.is_some() {
+        return Err(located(Problem::general("FILE:NAME is only for Lin's Adams.json")));
+    }
+    let mut options = options.clone();
+    let stated = text::prime(&source.text).map_err(located)?;
+    options.algebra([(&*source.name, stated)])?;
+    options.prime = options.prime.or(stated);
+    let sections = sections(&source.text, &mut options).map_err(located)?;
+    let texts: Vec<&str> = sections.iter().map(|section| section.module.as_str()).collect();
+    let mut modules =
+        find_modules(&texts, &options).map_err(|error| located(Problem::general(error)))?;
+    let warnings = modules.iter_mut().flat_map(|module| module.warnings.drain(..)).collect();
+    let maps =
+        modules.windows(2).zip(&sections).map(|(pair, section)| section.map(&pair[0], &pair[1]));
+    let maps = maps.collect::<Result<Vec<_>, _>>().map_err(located)?;
+    let (morphism, from, to) = match <[ModuleMap; 2]>::try_from(maps) {
+        Ok([i, p]) => (
+            Morphism::Extension(Extension::new(i, p).map_err(|e| located(Problem::general(e)))?),
+            0,
+            2,
+        ),
+        Err(mut maps) => (Morphism::Map(maps.remove(0)), 1, 0),
+    };
+    Ok(NamedMap {
+        from: modules[from].name.clone(),
+        to: modules[to].name.clone(),
+        morphism,
+        warnings,
+    })
+}
+
+/// A module, and the map from it to the next.
+struct Section {
+    place: Place,
+    module: String,
+    by_name: bool,
+    rules: Vec<[Expression; 2]>,
+}
+
+/// The two or three sections of a file. Its algebra is put in the options, unless they have one.
+fn sections(text: &str, options: &mut ModuleOptions) -> Result<Vec<Section>, Problem> {
+    let (mut sections, mut over) = (Vec::<Section>::new(), None);
+    for mut line in syntax::lines(text)? {
+        let place = line.place();
+        line.operations = true;
+        if sections.is_empty() && line.keyword("prime") {
+            let p = line.integer("a prime", 2, 251)?;
+            if options.prime.is_some_and(|prime| i64::from(prime.get()) != p) {
+                return Err(place.problem("`prime` is given twice"));
+            }
+        } else if sections.is_empty() && over.is_none() && line.keyword("over") {
+            let prime = options.prime.unwrap_or(steenrod_algebra::Prime::TWO);
+            over = Some(
+                steenrod_algebra::Algebra::with_profile(prime, profile(&mut line, prime)?).name(),
+            );
+        } else if line.keyword("module") {
+            let module = line.text().ok_or_else(|| line.expected("a module in quotes"))?;
+            sections.push(Section { place, module, by_name: false, rules: Vec::new() });
+        } else {
+            let section = sections
+                .last_mut()
+                .ok_or_else(|| line.expected("a line such as `module \"C2\"`"))?;
+            if line.keyword("identity") {
+                section.by_name = true;
+            } else {
+                loop {
+                    let element = line.expression()?;
+                    line.require('→')?;
+                    section.rules.push([element, line.expression()?]);
+                    if !line.symbol(',') {
+                        break;
+                    }
+                }
+            }
+        }
+        line.finish()?;
+    }
+    options.over = options.over.take().or(over);
+    match &sections[..] {
+        [_, last] | [_, _, last] if last.rules.is_empty() && !last.by_name => Ok(sections),
+        _ => Err(Problem::general(
+            "expected two or three `module` lines, with a map between each and the next",
+        )),
+    }
+}
+
+impl Section {
+    fn map(&self, source: &NamedModule, target: &NamedModule) -> Result<ModuleMap, Problem> {
+        let (source, target) = (source.module.clone(), target.module.clone());
+        if self.by_name {
+            if !self.rules.is_empty() {
+                return Err(self.rules[0][0]
+                    .place
+                    .problem("a map has either `identity` or values, not both"));
+            }
+            return ModuleMap::by_name(source, target).map_err(|error| self.place.problem(error));
+        }
+        let (elements, images) = (self.side(&source, 0)?, self.side(&target, 1)?);
+        let (mut shift, mut rules) = (None, Vec::new());
+        for (((degree, element), (other, image)), [left, _]) in
+            elements.into_iter().zip(images).zip(&self.rules)
+        {
+            let degree = degree.ok_or_else(|| left.place.problem("this is zero"))?;
+            if other.is_some_and(|other| *shift.get_or_insert(other - degree) != other - degree) {
+                return Err(left
+                    .place
+                    .problem("this changes the degree by another amount than the earlier values"));
+            }
+            rules.push(Rule { degree, element, image });
+        }
+        ModuleMap::new(source, target, shift.unwrap_or(0), rules)
+            .map_err(|error| self.place.problem(error))
+    }
+
+    /// The values of one side of the rules, with their degrees.
+    fn side(&self, module: &Module, side: usize) -> Result<Vec<Homogeneous>, Problem> {
+        // The generators of an infinite module are named by their degrees.
+        let mut through = module.bottom();
+        for rule in &self.rules {
+            rule[side].visit(&mut |factor| {
+                if let Base::Name(name) = &factor.base {
+                    through = through.max(spelled_degree(name).unwrap_or(through));
+                }
+            });
+        }
+        let (presentation, names) =
+            module.presentation(through).map_err(|error| self.place.problem(error))?;
+        let (algebra, names): (_, HashMap<_, _>) =
+            (module.algebra(), names.into_iter().zip(0..).collect());
+        let products = Products::new(algebra.prime());
+        let value = |rule: &[Expression; 2]| {
+            let (place, terms) = (rule[side].place, products.evaluate(&names, &rule[side])?);
+            if !terms.iter().all(|term| algebra.contains(&term.operation)) {
+                return Err(outside(algebra, place));
+            }
+            let degree = |term: &Term| {
+                presentation.generators()[term.generator]
+                    + term.operation.degree(algebra.prime()) as i32
+            };
+            if terms.iter().any(|term| degree(term) != degree(&terms[0])) {
+                return Err(place.problem("the terms have different degrees"));
+            }
+            Ok((terms.first().map(degree), terms))
+        };
+        self.rules.iter().map(value).collect()
+    }
+}
+
+/// An element, with its degree unless it is zero.
+type Homogeneous = (Option<i32>, Vec<Term>);

@@ -1,0 +1,27 @@
+//! What can stop a computation.
+
+use steenrod_algebra::ModuleError;
+use steenrod_engine::RangeError;
+
+/// Why a computation stopped. What was stored before is safe.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)]
+pub enum Error {
+    #[error("{name}: {error}")]
+    Module { name: String, error: Box<ModuleError> },
+    #[error(transparent)]
+    Range(#[from] RangeError),
+    #[error(transparent)]
+    Engine(#[from] steenrod_engine::Error),
+    #[error(transparent)]
+    Store(#[from] steenrod_store::Error),
+    #[error("there is no class {name}: {reason}")]
+    NoSuchClass { name: String, reason: String },
+    #[error("the products are incomplete, although they were just computed")]
+    Incomplete,
+    #[error("{0}")]
+    Unsupported(&'static str),
+    #[error("the computation was stopped")]
+    Stopped,
+}

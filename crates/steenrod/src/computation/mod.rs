@@ -1,0 +1,223 @@
+//! Ext of one module, computed as far as it is asked for, in memory or in a store.
+
+mod error;
+mod evaluate;
+mod maps;
+mod ring;
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use steenrod_algebra::{Module, ModuleError, Presentation};
+use steenrod_engine::{Range, Region, Resolution, Settings};
+use steenrod_ext::{Dimensions, Products, Structure};
+use steenrod_store::{Store, Writer};
+
+pub use error::Error;
+pub use evaluate::{Coset, Value};
+
+/// How far a computation has got.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A resolution is about to grow by a degree towards a goal.
+    Resolving(&'a Resolution, &'a Region),
+    /// Chain maps are being lifted, and about this fraction of the work is done.
+    Lifting(f64),
+    /// The one or the other is over.
+    Finished,
+}
+
+/// It is told of every [`Event`], and can stop the computation.
+pub type Watcher = Arc<dyn Fn(Event<'_>) -> ControlFlow<()> + Send + Sync>;
+
+/// Choices that change no result.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The engine's.
+    pub settings: Settings,
+    /// The file to keep the resolution and its products in.
+    pub store: Option<PathBuf>,
+    /// Another for F_p, which the products of any other module need.
+    pub sphere_store: Option<PathBuf>,
+    /// Who follows the progress.
+    pub watcher: Option<Watcher>,
+}
+
+/// Ext(M, F_p) for one module M. Each question computes what it needs, and that is kept.
+///
+/// ```
+/// use steenrod::engine::Range;
+/// use steenrod::formats::{ModuleOptions, find_module};
+/// use steenrod::{Ext, Options};
+///
+/// let tmf = find_module("tmf", &ModuleOptions::default())?;
+/// let mut ext = Ext::new("tmf", tmf.module.change_of_rings(), Options::default());
+/// assert_eq!(ext.structure(Range::default().max_t(60))?.indecomposables().len(), 13);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Ext {
+    name: String,
+    module: Module,
+    options: Options,
+    /// As much as has been needed.
+    presentation: Option<Presentation>,
+    backing: Backing,
+    products: Option<Products>,
+    /// The last one that was asked for.
+    structure: Option<Arc<Structure>>,
+    sphere: Option<Box<Self>>,
+}
+
+enum Backing {
+    Nothing,
+    Memory(Box<Resolution>),
+    Stored(Box<Store>),
+    Writing(Box<Writer>),
+}
+
+impl Backing {
+    fn resolution(&self) -> Option<&Resolution> {
+        match self {
+            Self::Memory(resolution) => Some(resolution),
+            Self::Writing(writer) => Some(writer.resolution()),
+            Self::Nothing | Self::Stored(_) => None,
+        }
+    }
+}
+
+impl Options {
+    fn tell(&self, event: Event<'_>) -> Result<(), Error> {
+        if self.watcher.as_ref().is_some_and(|watcher| watcher(event).is_break()) {
+            Err(Error::Stopped)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Ext {
+    /// Nothing is computed or opened yet. The name is for display.
+    pub fn new(name: &str, module: &Module, options: Options) -> Self {
+        Self {
+            name: name.to_owned(),
+            module: module.clone(),
+            options,
+            presentation: None,
+            backing: Backing::Nothing,
+            products: None,
+            structure: None,
+            sphere: None,
+        }
+    }
+
+    /// The module's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The module.
+    pub fn module(&self) -> &Module {
+        &self.module
+    }
+
+    /// The dimensions in a range. If a store has them, it is only read.
+    pub fn dimensions(&mut self, range: Range) -> Result<Dimensions, Error> {
+        let goal = self.region(range)?;
+        if let Some(stored) = self.stored()?.and_then(|store| store.dimensions().restrict(&goal)) {
+            return Ok(stored);
+        }
+        Dimensions::of(self.extend(&goal)?).restrict(&goal).ok_or(Error::Incomplete)
+    }
+
+    /// The resolution, through a range at least.
+    pub fn resolution(&mut self, range: Range) -> Result<&Resolution, Error> {
+        let goal = self.region(range)?;
+        self.extend(&goal)
+    }
+
+    /// The bidegrees of a range. It builds as much of the module as they need.
+    pub fn region(&mut self, range: Range) -> Result<Region, Error> {
+        let through = range.reach(&self.module)?;
+        Ok(range.region(self.presentation(through)?)?)
+    }
+
+    fn presentation(&mut self, through: i32) -> Result<&Presentation, Error> {
+        if self
+            .presentation
+            .as_ref()
+            .is_none_or(|own| own.known_through().is_some_and(|known| known < through))
+        {
+            self.presentation =
+                Some(self.module.presentation(through).map_err(|error| self.blame(error))?.0);
+        }
+        Ok(self.presentation.as_ref().expect("it was just made"))
+    }
+
+    fn blame(&self, error: ModuleError) -> Error {
+        Error::Module { name: self.name.clone(), error: Box::new(error) }
+    }
+
+    /// Opens the store if there is one, and returns it unless it is being written.
+    fn stored(&mut self) -> Result<Option<&Store>, Error> {
+        if let (Backing::Nothing, Some(path), Some(presentation)) =
+            (&self.backing, &self.options.store, &self.presentation)
+        {
+            self.backing =
+                Backing::Stored(Box::new(Store::open_for(path, &self.name, presentation)?));
+        }
+        Ok(if let Backing::Stored(store) = &self.backing { Some(store) } else { None })
+    }
+
+    /// Loads the resolution, and computes the rest of a region that [`Self::region`] has covered.
+    fn extend(&mut self, goal: &Region) -> Result<&Resolution, Error> {
+        self.products()?;
+        let (presentation, settings) =
+            (self.presentation.as_ref().ok_or(Error::Incomplete)?, self.options.settings);
+        self.backing = match std::mem::replace(&mut self.backing, Backing::Nothing) {
+            Backing::Nothing => {
+                Backing::Memory(Box::new(Resolution::new(presentation.clone(), settings)?))
+            }
+            Backing::Stored(store) => Backing::Writing(Box::new(store.into_writer(settings)?)),
+            loaded => loaded,
+        };
+        match &mut self.backing {
+            Backing::Memory(resolution) => resolution.lengthen(presentation)?,
+            Backing::Writing(writer) => writer.lengthen(presentation)?,
+            Backing::Nothing | Backing::Stored(_) => {}
+        }
+        let mut advance = || loop {
+            self.options.tell(Event::Resolving(
+                self.backing.resolution().ok_or(Error::Incomplete)?,
+                goal,
+            ))?;
+            let advanced = match &mut self.backing {
+                Backing::Memory(resolution) => resolution.advance(goal)?.is_some(),
+                Backing::Writing(writer) => writer.advance(goal)?,
+                Backing::Nothing | Backing::Stored(_) => false,
+            };
+            if !advanced {
+                return Ok(());
+            }
+        };
+        let outcome: Result<(), Error> = advance();
+        outcome.and(self.options.tell(Event::Finished))?;
+        self.backing.resolution().ok_or(Error::Incomplete)
+    }
+
+    /// The table of products, which starts as the stored one.
+    fn products(&mut self) -> Result<&mut Products, Error> {
+        let stored = self
+            .products
+            .is_none()
+            .then(|| Ok::<_, Error>(self.stored()?.map(Store::products).transpose()?));
+        let (stored, prime, is_ring) =
+            (stored.transpose()?.flatten(), self.module.algebra().prime(), self.is_ring());
+        self.stored()?;
+        Ok(self
+            .products
+            .get_or_insert_with(|| stored.unwrap_or_else(|| Products::new(prime, is_ring))))
+    }
+}
