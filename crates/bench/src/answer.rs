@@ -8,10 +8,14 @@ use anyhow::{Context, Result, bail, ensure};
 /// sseq's characters for the dimensions 0, 1, …, 9, and for 10 or more.
 const SSEQ_DIGITS: &str = " ·:∴⁘⁙⠿⡿⣿9*";
 
+type Counts = BTreeMap<(i64, i64), i64>;
+
 #[derive(Clone)]
 pub struct Answer {
     /// The nonzero dimensions, by (s, t).
-    dimensions: BTreeMap<(i64, i64), i64>,
+    dimensions: Counts,
+    /// The same for the indecomposables, if it has a ring.
+    indecomposables: Counts,
     /// The highest s that it speaks for.
     max_s: i64,
     /// The dimension that stands for itself and all greater ones.
@@ -19,29 +23,35 @@ pub struct Answer {
 }
 
 impl Answer {
-    fn exact(dimensions: BTreeMap<(i64, i64), i64>) -> Self {
-        Self { dimensions, max_s: i64::MAX, cap: i64::MAX }
+    fn exact(dimensions: Counts, indecomposables: Counts) -> Self {
+        Self { dimensions, indecomposables, max_s: i64::MAX, cap: i64::MAX }
     }
 
     pub fn from_csv(text: &str) -> Result<Self> {
-        let row = |line: &str| match line
-            .split(',')
-            .map(str::parse)
-            .collect::<Result<Vec<i64>, _>>()?[..]
-        {
-            [_, s, t, dimension] => Ok(((s, t), dimension)),
-            _ => bail!("unexpected row {line:?}"),
-        };
-        text.lines().skip(1).map(row).collect::<Result<_>>().map(Self::exact)
+        let mut tables = [Counts::new(), Counts::new()];
+        for line in text.lines().skip(1) {
+            let numbers = line.split(',').map(str::parse).collect::<Result<Vec<i64>, _>>()?;
+            let [_, s, t, ref counts @ ..] = numbers[..] else { bail!("unexpected row {line:?}") };
+            for (table, &count) in tables.iter_mut().zip(counts).filter(|(_, count)| **count > 0) {
+                table.insert((s, t), count);
+            }
+        }
+        let [dimensions, indecomposables] = tables;
+        Ok(Self::exact(dimensions, indecomposables))
     }
 
-    pub fn from_lin(folder: &Path, module: &str) -> Result<Self> {
-        let connection = rusqlite::Connection::open(folder.join(format!("{module}_Adams_res.db")))?;
-        let query =
-            format!("SELECT s, t, count(*) FROM {module}_Adams_res_generators GROUP BY s, t");
-        let mut query = connection.prepare(&query)?;
-        let rows = query.query_map([], |row| Ok(((row.get(0)?, row.get(1)?), row.get(2)?)))?;
-        Ok(Self::exact(rows.collect::<Result<_, _>>()?))
+    pub fn from_lin(folder: &Path, module: &str, ring: bool) -> Result<Self> {
+        let counts = |file: &str, table: &str| -> Result<Counts> {
+            let connection =
+                rusqlite::Connection::open(folder.join(format!("{module}_{file}.db")))?;
+            let mut query = connection
+                .prepare(&format!("SELECT s, t, count(*) FROM {module}_{table} GROUP BY s, t"))?;
+            let rows = query.query_map([], |row| Ok(((row.get(0)?, row.get(1)?), row.get(2)?)))?;
+            Ok(rows.collect::<Result<_, _>>()?)
+        };
+        let indecomposables =
+            if ring { counts("AdamsSS", "AdamsE2_generators")? } else { Counts::new() };
+        Ok(Self::exact(counts("Adams_res", "Adams_res_generators")?, indecomposables))
     }
 
     /// Reads a chart with a line for each s, and two characters for each stem from `bottom` on.
@@ -58,7 +68,7 @@ impl Answer {
                 dimensions.insert((s, stem + s), dimension as i64);
             }
         }
-        Ok(Self { dimensions, max_s, cap: 10 })
+        Ok(Self { dimensions, indecomposables: Counts::new(), max_s, cap: 10 })
     }
 
     pub fn agrees_with(&self, other: &Self) -> Result<()> {
@@ -71,6 +81,7 @@ impl Answer {
             });
             ensure!(one == another, "the dimension at s = {s}, t = {t} is {one}, not {another}");
         }
+        ensure!(self.indecomposables == other.indecomposables, "the indecomposables differ");
         Ok(())
     }
 }

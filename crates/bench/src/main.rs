@@ -44,6 +44,9 @@ struct Arguments {
     /// Run steenrod this many times, and report medians. Peers run once
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
     runs: u16,
+    /// Keep the peers' files
+    #[arg(long)]
+    keep: bool,
 }
 
 impl Arguments {
@@ -71,6 +74,7 @@ impl Arguments {
             "--sseq-stem is for the case `odd`, and --sseq-nassau for the others"
         );
         if let Some(path) = sseq {
+            ensure!(self.case != Case::Ring, "sseq does not give generators and relations");
             let prime = if self.case == Case::Odd { "3" } else { "2" };
             // Nassau's algorithm there needs the module to start in degree 0.
             let module = format!("{}[-{}]", problem.module(), problem.bottom());
@@ -101,8 +105,9 @@ fn main() -> Result<()> {
         for (program, runs) in
             programs.iter().zip(&mut runs).filter(|(program, _)| round == 0 || !program.is_peer)
         {
-            let (measurement, answer) =
-                program.run().with_context(|| format!("running {}", program.name))?;
+            let (measurement, answer) = program
+                .run(arguments.keep && program.is_peer)
+                .with_context(|| format!("running {}", program.name))?;
             eprintln!(
                 "{}: {:.2} s CPU, {:.2} s wall",
                 program.name, measurement.cpu, measurement.wall

@@ -10,6 +10,8 @@ pub enum Case {
     Odd,
     /// RP1_64, which has 64 cells, to t = 80
     Cells,
+    /// Generators and relations for the sphere at p = 2, to t = 120
+    Ring,
 }
 
 #[derive(Clone, Copy)]
@@ -22,7 +24,7 @@ pub struct Problem {
 impl Problem {
     pub fn new(case: Case, size: Option<u16>) -> Self {
         let usual = match case {
-            Case::Sphere => 120,
+            Case::Sphere | Case::Ring => 120,
             Case::Odd => 200,
             Case::Cells => 80,
         };

@@ -43,6 +43,7 @@ impl Program {
         let (module, size) = (problem.module(), problem.size);
         let job = match problem.case {
             Case::Sphere | Case::Cells => format!("ext {module} --max-t {size}"),
+            Case::Ring => format!("ring {module} --max-t {size}"),
             Case::Odd => format!("ext S0 --prime 3 --max-stem {size} --max-s {}", problem.max_s()),
         };
         Self {
@@ -58,13 +59,20 @@ impl Program {
     pub fn lin(binary: &Path, problem: Problem) -> Result<Self> {
         ensure!(problem.case != Case::Odd, "Lin's program is for p = 2");
         let module = problem.module();
+        let steps: &[&str] =
+            if problem.case == Case::Ring { &["res", "prod", "export"] } else { &["res"] };
         Ok(Self {
-            name: "Lin's Adams res".to_owned(),
+            name: format!("Lin's Adams {}", steps.join(", ")),
             is_peer: true,
             binary: binary.to_owned(),
-            commands: vec![format!("res {module} {}", problem.size)],
+            commands: steps
+                .iter()
+                .map(|step| format!("{step} {module} {}", problem.size))
+                .collect(),
             input: None,
-            read: Box::new(move |folder, _| Answer::from_lin(folder, module)),
+            read: Box::new(move |folder, _| {
+                Answer::from_lin(folder, module, problem.case == Case::Ring)
+            }),
         })
     }
 
@@ -84,9 +92,12 @@ impl Program {
         }
     }
 
-    /// Runs it in an empty folder.
-    pub fn run(&self) -> Result<(Measurement, Answer)> {
-        let folder = tempfile::tempdir()?;
+    /// Runs it in an empty folder, which may be kept.
+    pub fn run(&self, keep: bool) -> Result<(Measurement, Answer)> {
+        let folder = tempfile::Builder::new().disable_cleanup(keep).tempdir()?;
+        if keep {
+            eprintln!("{}: in {}", self.name, folder.path().display());
+        }
         let (output, errors) = (folder.path().join("stdout"), folder.path().join("stderr"));
         if let Some(input) = &self.input {
             fs::write(folder.path().join("input.json"), input)?;
@@ -108,7 +119,11 @@ impl Program {
                 end.status,
                 fs::read_to_string(errors)?.trim_end()
             );
-            measurement.cpu += (end.rusage.utime + end.rusage.stime).as_secs_f64();
+            let cpu = (end.rusage.utime + end.rusage.stime).as_secs_f64();
+            if self.commands.len() > 1 {
+                eprintln!("{arguments}: {cpu:.2} s CPU");
+            }
+            measurement.cpu += cpu;
             measurement.megabytes = measurement.megabytes.max(end.rusage.maxrss as f64 / 1e6);
         }
         Ok((measurement, (self.read)(folder.path(), &fs::read_to_string(output)?)?))

@@ -4,7 +4,8 @@ use fastrand::Rng;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use steenrod_kernels::{
-    At, DenseMatrix, Elimination, InstructionSet, Kernels, Product, Rows, SparseMatrix, Vector,
+    At, DenseMatrix, Elimination, InstructionSet, Kernels, Outer, Part, Product, Rows,
+    SparseMatrix, Vector,
 };
 
 type Plain = Vec<Vec<u8>>;
@@ -62,6 +63,42 @@ proptest! {
         failure_persistence: None,
         ..ProptestConfig::default()
     })]
+
+    #[test]
+    fn outer_products(p in prime(), len in 0..23_usize, columns in 0..70_usize, power in 0..7_u32, count in 0..6_usize, seed: u64) {
+        let (rng, cell) = (&mut Rng::with_seed(seed), 1 << power);
+        let (left, right) = (random(rng, p, len, 3 * cell + 1), random(rng, p, columns + 5, cell));
+        let terms: Vec<_> = (0..count).map(|_| (rng.usize(..=2 * cell + 1), rng.usize(..=5))).collect();
+        let entry = |i: usize, byte: usize| terms.iter().fold(0, |sum, &(start, first)| {
+            let (a, b) = (left[i][start + byte % cell], right[first + byte / cell][byte % cell]);
+            if p == 2 { sum ^ (a & b) } else { multiply_add(p, sum, a, b) }
+        });
+        let expected: Plain = (0..len).map(|i| (0..columns * cell).map(|byte| entry(i, byte)).collect()).collect();
+        let (left, right) = (rows(&left, 3 * cell + 1), rows(&right, cell));
+        let terms: Vec<_> = terms.iter().map(|&(byte, first)| Outer { byte, right: &right, first }).collect();
+        for kernels in all_kernels(p) {
+            prop_assert_eq!(&plain(&kernels.outer_products(&left, &terms, columns, cell)), &expected);
+        }
+    }
+
+    #[test]
+    fn gathering(p in prime(), len in size(), cell in 1..20_usize, density in 1..12_usize, seed: u64) {
+        let rng = &mut Rng::with_seed(seed);
+        let lanes = if p == 2 { 8 * cell } else { cell };
+        let entries = random(rng, p, lanes, if p == 2 { len / 8 + 2 } else { len + 9 });
+        let vectors: Vec<_> = entries.iter().map(|bytes| Vector::from_bytes(p, bytes.clone()).unwrap()).collect();
+        let starts: Vec<_> = (0..lanes).map(|_| (rng.usize(..density) == 0).then(|| rng.usize(..30))).collect();
+        let parts = starts.iter().enumerate().filter_map(|(lane, &start)| Some(Part { lane, vector: &vectors[lane], start: start? }));
+        let parts: Vec<_> = parts.collect();
+        for kernels in all_kernels(p) {
+            let batch = kernels.gather(&parts, len, cell);
+            for (row, (i, start)) in (0..len).flat_map(|row| starts.iter().enumerate().map(move |lane| (row, lane))) {
+                prop_assert_eq!(lane(p, batch.row(row), i), start.map_or(0, |start| vectors[i].entry(start + row)));
+            }
+        }
+        let nonzero = (3..8 * entries[0].len()).map(|i| (i, vectors[0].entry(i))).filter(|entry| entry.1 != 0);
+        prop_assert!(vectors[0].entries_from(3).eq(nonzero));
+    }
 
     #[test]
     fn sparse_routines(p in prime(), len in 0..40_usize, width in size(), margins in (size(), size(), 0..3_usize, 0..3_usize), seed: u64) {

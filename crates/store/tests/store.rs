@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use steenrod_algebra::{Algebra, Presentation, Prime};
 use steenrod_engine::{Range, Resolution, Settings};
-use steenrod_ext::{Dimensions, Effort};
+use steenrod_ext::{Bidegree, Class, Dimensions, Effort, Products, Request};
 use steenrod_store::{Cause, Error, Store};
 
 fn sphere() -> Presentation {
@@ -115,4 +115,52 @@ fn a_flipped_bit_is_reported_or_lies_in_unused_space() {
         }
     }
     assert!(reported > 1000, "{reported}");
+}
+
+/// Stores the multiples of the classes through a degree, and returns the table.
+fn multiply(path: &Path, top: i64) -> Products {
+    let store = Store::open(path).unwrap();
+    let mut products = store.products().unwrap();
+    let dimensions = store.dimensions().restrict(&t(top).region(&sphere()).unwrap()).unwrap();
+    let mut writer = store.into_writer(Settings::default()).unwrap();
+    for lot in products.missing(products.all(&dimensions)) {
+        let multiples = Request::answer(lot, writer.resolution(), writer.resolution()).unwrap();
+        writer.add_multiples(&multiples).unwrap();
+        multiples.into_iter().for_each(|multiples| products.insert(multiples));
+    }
+    products
+}
+
+#[test]
+fn format_1_opens_and_takes_products() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("store");
+    fs::write(&path, include_bytes!("format-1.db")).unwrap();
+    let old = Store::open(&path).unwrap();
+    assert_eq!((old.format(), old.dimensions().get(4, 18)), (1, Some(1)));
+    extend(&path, &sphere(), t(20)).unwrap();
+    assert!(fs::read(&path).unwrap() == include_bytes!("format-1.db"), "nothing was added");
+
+    multiply(&path, 12);
+    multiply(&path, 24);
+    let new = Store::open(&path).unwrap();
+    assert_eq!((new.format(), new.fingerprint().unwrap()), (2, old.fingerprint().unwrap()));
+    let products = new.products().unwrap();
+    assert!(products.missing(products.all(new.dimensions())).is_empty());
+    let class = |stem, s| Class::basis(Prime::TWO, Bidegree::at(stem, s), 0);
+    assert_eq!(
+        products.multiply(&class(8, 3), &class(8, 3)),
+        Some(class(16, 6)),
+        "c0² is not zero"
+    );
+    assert_eq!(products.multiply(&class(14, 4), &class(14, 4)), None);
+
+    let sound = fs::read(&path).unwrap();
+    for damage in
+        ["DELETE FROM products WHERE t = 11", "UPDATE products SET class = 1 WHERE t = 11"]
+    {
+        fs::write(&path, &sound).unwrap();
+        rusqlite::Connection::open(&path).unwrap().execute_batch(damage).unwrap();
+        assert!(matches!(Store::open(&path).unwrap_err().cause, Cause::Damaged(_)));
+    }
 }

@@ -164,7 +164,7 @@ impl Structure {
             }
         }
         let new: Vec<usize> =
-            (0..dimension).filter(|&index| !piece.span.has_pivot(index)).collect();
+            (0..dimension).rev().filter(|&index| !piece.span.has_pivot(index)).collect();
         for index in new {
             let monomial = match self.ring {
                 Some(_) => {
@@ -221,7 +221,7 @@ impl Structure {
         self.ring.as_deref()
     }
 
-    /// The generators, in order of bidegree. The ring's unit is not one.
+    /// The generators, in order of bidegree and then of falling index. The ring's unit is not one.
     pub fn indecomposables(&self) -> &[Indecomposable] {
         &self.indecomposables
     }

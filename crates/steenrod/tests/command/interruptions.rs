@@ -97,3 +97,21 @@ fn a_second_writer_is_refused_and_readers_are_not() {
     assert!(second.contains("another process is writing") && still_running, "{second}");
     assert_eq!(read, reference("sphere/p2-t200.csv", |_, _, t| t <= 5));
 }
+
+#[test]
+fn a_ring_resumes_after_a_kill() {
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, words) = (folder.path(), "ring S0 --max-t 100 --store s.db --format csv");
+    let lifted = || Store::open(folder.join("s.db")).map_or(0, |store| store.lifted_classes());
+    let mut child = start(folder, words);
+    while lifted() == 0 && child.try_wait().unwrap().is_none() {
+        sleep(Duration::from_millis(5));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(lifted() > 0);
+    assert_eq!(
+        stdout(&mut steenrod(folder, words)),
+        reference("sphere/p2-t100-ring.csv", |_, _, _| true)
+    );
+}

@@ -4,9 +4,11 @@ mod ext;
 mod groebner;
 #[cfg(unix)]
 mod interruptions;
+mod maps;
 mod module_files;
 mod modules;
 mod public;
+mod ring;
 
 use std::path::Path;
 use std::process::Command;

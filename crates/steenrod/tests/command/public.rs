@@ -89,3 +89,55 @@ fn lins_complexes_give_his_tables() {
         }
     }
 }
+
+#[test]
+fn lins_maps_are_read() {
+    let Some(folder) = public("lin") else { return };
+    let text = fs::read_to_string(folder.join("Adams.json")).unwrap();
+    let maps = text
+        .split("\"maps\"")
+        .nth(1)
+        .unwrap()
+        .lines()
+        .filter(|line| !line.trim_start().starts_with("//"));
+    let mut read = 0;
+    for name in
+        maps.filter(|line| line.trim_end().ends_with('{')).filter_map(|line| line.split('"').nth(1))
+    {
+        let output =
+            steenrod(&folder, &format!("map Adams.json:{name} --max-t 12")).output().unwrap();
+        let message = String::from_utf8(output.stderr).unwrap();
+        // Some entries lack the collapse map that `total` needs, and three are wrong.
+        let causes = ["in Lin's own basis", "in \"maps\""];
+        let wrong = [
+            "example__example",
+            "CW_2_A_eta__Q_CW_eta_2_eta_Eq_nu_2",
+            "Csigma_Csigma__CW_sigma_2sigma",
+        ];
+        let excused = wrong.contains(&name) || causes.iter().any(|cause| message.contains(cause));
+        assert!(output.status.success() != excused, "{name}: {message}");
+        read += usize::from(output.status.success());
+    }
+    assert_eq!(read, 198);
+    // The top cell of C2 detects the classes that h0 kills.
+    let table = stdout(&mut steenrod(&folder, "map Adams.json:C2__S0 --max-t 5 --format csv"));
+    assert_eq!(table.lines().skip(1).collect::<Vec<_>>(), ["2,1,0,1,1,0,1", "3,2,0,2,2,0,1"]);
+}
+
+#[test]
+fn standard_names_are_those_of_isaksen_wang_and_xu() {
+    let Some(folder) = public("isaksen-wang-xu") else { return };
+    let table = fs::read_to_string(folder.join("Adams-classical-E2.csv")).unwrap();
+    let ring = stdout(&mut steenrod(&folder, "ring S0 --max-t 90 --format json"));
+    let ring: serde_json::Value = serde_json::from_str(&ring).unwrap();
+    let mut found = 0;
+    for row in table.lines().map(|line| line.split(',').collect::<Vec<_>>()) {
+        let name = row[0].replace("P^", "P").replace([' ', '_'], "");
+        for ours in ring["indecomposables"].as_array().unwrap().iter().filter(|x| x["name"] == name)
+        {
+            assert_eq!([ours["stem"].to_string(), ours["s"].to_string()], row[1..3], "{name}");
+            found += 1;
+        }
+    }
+    assert!(found > 60, "{found}");
+}
