@@ -135,11 +135,11 @@ fn multiply(path: &Path, top: i64) -> Products {
 fn format_1_opens_and_takes_products() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("store");
-    fs::write(&path, include_bytes!("format-1.db")).unwrap();
+    fs::write(&path, include_bytes!("format-1.store")).unwrap();
     let old = Store::open(&path).unwrap();
     assert_eq!((old.format(), old.dimensions().get(4, 18)), (1, Some(1)));
     extend(&path, &sphere(), t(20)).unwrap();
-    assert!(fs::read(&path).unwrap() == include_bytes!("format-1.db"), "nothing was added");
+    assert!(fs::read(&path).unwrap() == include_bytes!("format-1.store"), "nothing was added");
 
     multiply(&path, 12);
     multiply(&path, 24);
