@@ -4,15 +4,22 @@
 mod answer;
 mod problem;
 mod program;
+mod span;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
+use mimalloc::MiMalloc;
+use steenrod_engine::Recycling;
 
 use problem::{Case, Problem};
 use program::{Measurement, Program};
+
+/// The command's allocator, for `--span`.
+#[global_allocator]
+static ALLOCATOR: Recycling<MiMalloc> = Recycling(MiMalloc);
 
 /// Time steenrod beside its peers. Nothing else should be running.
 #[derive(Parser)]
@@ -47,6 +54,10 @@ struct Arguments {
     /// Keep the peers' files
     #[arg(long)]
     keep: bool,
+    /// Instead, measure the work and the critical path of the next degrees of this store, which is
+    /// only read
+    #[arg(long, value_name = "STORE")]
+    span: Option<PathBuf>,
 }
 
 impl Arguments {
@@ -97,6 +108,9 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
 
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
+    if let Some(store) = &arguments.span {
+        return span::report(store);
+    }
     let programs = arguments.programs()?;
     let mut runs: Vec<Vec<Measurement>> = programs.iter().map(|_| Vec::new()).collect();
     let mut first_answer = None;

@@ -38,11 +38,13 @@ mod groebner;
 mod lift;
 mod range;
 mod resolution;
+mod scratch;
 mod step;
 mod tables;
 
 pub use lift::{Cocycle, Entry};
 pub use range::{Range, RangeError, Region};
 pub use resolution::{Error, Resolution, Settings};
-pub use steenrod_kernels::{InstructionSet, InstructionSetError, Vector};
+pub use steenrod_kernels::parallel::{Span, measure};
+pub use steenrod_kernels::{InstructionSet, InstructionSetError, Recycling, Vector};
 pub use step::{Boundary, Step};

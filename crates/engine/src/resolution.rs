@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use steenrod_algebra::{Coordinates, FreeModule, Presentation, Term};
-use steenrod_kernels::{InstructionSet, InstructionSetError, Kernels, Vector};
+use steenrod_kernels::{InstructionSet, InstructionSetError, Kernels, Vector, parallel};
 
 use crate::groebner::{GroebnerBasis, Ideals};
+use crate::scratch::Scratch;
 use crate::tables::Tables;
 use crate::{Region, Step, degree};
 
@@ -20,11 +20,14 @@ pub struct Settings {
     pub instruction_set: InstructionSet,
     /// The seed of the random combinations of critical pairs.
     pub seed: u64,
+    /// The most bytes of scratch space. With less, fewer levels are reduced at once and fewer
+    /// divisions are kept. One level's batch of one byte's lanes is the least that it goes down to.
+    pub scratch: usize,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { instruction_set: InstructionSet::best(), seed: 0 }
+        Self { instruction_set: InstructionSet::best(), seed: 0, scratch: usize::MAX }
     }
 }
 
@@ -64,8 +67,8 @@ pub struct Resolution {
     pub(crate) presentation: Presentation,
     pub(crate) tables: Tables,
     pub(crate) seed: u64,
-    pub(crate) pace: degree::Pace,
-    ideals: Ideals,
+    pub(crate) paces: degree::Paces,
+    pub(crate) ideals: Ideals,
     /// F_(−1), F_0, F_1, ….
     pub(crate) modules: Vec<FreeModule>,
     /// Level s is a Gröbner basis of the image of F_s. At level 0 that includes the relations, and
@@ -80,9 +83,9 @@ impl Resolution {
         let algebra = Arc::clone(presentation.algebra());
         let kernels = Kernels::new(algebra.prime().get(), settings.instruction_set)?;
         Ok(Self {
-            tables: Tables::new(algebra, kernels),
+            tables: Tables::new(algebra, kernels, Scratch(settings.scratch)),
             seed: settings.seed,
-            pace: degree::Pace::default(),
+            paces: degree::Paces::default(),
             ideals: Ideals::default(),
             modules: vec![presentation.generators().iter().copied().collect()],
             levels: Vec::new(),
@@ -158,6 +161,7 @@ impl Resolution {
         steps.retain(|step| !step.is_empty());
         self.push(&steps);
         self.region.grow(t, &levels);
+        self.ideals.trim(&self.tables, t + 1);
         Ok(Some(steps))
     }
 
@@ -229,7 +233,7 @@ impl Resolution {
         let levels = levels.iter_mut().enumerate().filter_map(|(s, level)| {
             Some((level, &steps[steps.binary_search_by_key(&s, |step| step.s).ok()?]))
         });
-        levels.collect::<Vec<_>>().into_par_iter().with_max_len(1).for_each(|(level, step)| {
+        parallel::map(levels.collect(), |(level, step)| {
             let [target, source] =
                 [0, 1].map(|i| modules[step.s + i].coordinates(&tables.algebra, step.t));
             level.push(tables, ideals, &source, &target, step);

@@ -37,9 +37,15 @@ fn the_sphere_has_lins_dimensions() {
     let table = include_str!("../../../reference/sphere/p2-t200.csv").lines().skip(1);
     let table: Vec<Vec<i32>> =
         table.map(|line| line.split(',').map(|n| n.parse().unwrap()).collect()).collect();
-    for range in
-        [t(0), t(105), stem(40, 130), stem(70, 9), t(90).max_s(3), t(70).max_stem(50).max_s(30)]
-    {
+    for range in [
+        t(0),
+        t(105),
+        stem(40, 130),
+        stem(70, 9),
+        t(90).max_s(3),
+        t(70).max_s(6),
+        t(70).max_stem(50).max_s(30),
+    ] {
         let resolution = resolve(&sphere(2), Settings::default(), &[range]);
         for (s, t) in resolution.region().bidegrees() {
             let expected = table
@@ -80,6 +86,21 @@ fn differentials_depend_on_nothing_but_the_module() {
             let pool = rayon::ThreadPoolBuilder::new().num_threads([1, 3, 7][i]).build().unwrap();
             let resolution = pool.install(|| resolve(&module, settings, &orders[i]));
             assert!(differentials(&resolution) == expected, "p = {p}, run {i}");
+        }
+    }
+}
+
+#[test]
+fn many_threads_and_little_memory_change_nothing() {
+    for (p, range) in [(2, t(96).max_s(9)), (3, t(190).max_s(9))] {
+        let module = sphere(p);
+        let expected = differentials(&resolve(&module, Settings::default(), &[range]));
+        for (threads, scratch) in [(12, usize::MAX), (2, 0)] {
+            let mut settings = Settings::default();
+            settings.scratch = scratch;
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let resolution = pool.install(|| resolve(&module, settings, &[range]));
+            assert!(differentials(&resolution) == expected, "p = {p}, {threads} threads");
         }
     }
 }

@@ -10,6 +10,7 @@ mod module;
 mod operation;
 mod profile;
 mod script;
+mod size;
 mod source;
 mod structure;
 mod syntax;
@@ -26,6 +27,7 @@ pub use module::{
 };
 pub use profile::parse_algebra;
 pub use script::{Show, run_script};
+pub use size::{display_size, parse_size};
 pub use source::{InputError, Place, Source};
 pub use structure::{
     display_coordinates, write_structure_csv, write_structure_json, write_structure_text,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Kernels, Rows};
+use crate::{Kernels, Rows, prefetch};
 
 /// The number of bits in a word of a plane.
 pub(crate) const PLANE: usize = u32::BITS as usize;
@@ -13,7 +13,7 @@ pub(crate) const PLANE: usize = u32::BITS as usize;
 /// at odd p. A *plane* holds 32 bit rows, as one word for each column.
 #[derive(Clone, Debug)]
 pub struct DenseMatrix {
-    pub(crate) planes: Vec<Box<[u32]>>,
+    pub(crate) planes: Vec<u32>,
     pub(crate) rows: usize,
     pub(crate) columns: usize,
     /// The number of bit rows for each row: a power of two.
@@ -37,6 +37,12 @@ impl DenseMatrix {
         self.columns
     }
 
+    /// Asks for its first entries, which will be read soon.
+    #[inline]
+    pub fn prefetch(&self) {
+        prefetch(&self.planes);
+    }
+
     /// Appends a row for each of `lanes`, whose entry in column j is that lane of row `picks[j]` of
     /// `source`. If all of these entries are zero, it appends nothing and returns false.
     ///
@@ -51,13 +57,14 @@ impl DenseMatrix {
         while lane < lanes.end {
             let used = self.rows % per_plane;
             if used == 0 {
-                self.planes.push(vec![0; self.columns].into());
+                self.planes.reserve_exact(self.columns);
+                self.planes.resize(self.planes.len() + self.columns, 0);
             }
             let count = (per_plane - used).min(lanes.end - lane);
-            let plane = self.planes.last_mut().expect("a plane was pushed");
+            let plane = self.planes.len() - self.columns;
+            let plane = &mut self.planes[plane..];
             let (bits, shift) = (self.bits, used * self.bits);
-            let mut fill = |read: &dyn Fn(usize) -> u32, pick: u32, word: &mut u32| {
-                let entries = read(pick as usize);
+            let mut fill = |entries: u32, word: &mut u32| {
                 any |= entries;
                 *word |= entries << shift;
             };
@@ -68,13 +75,19 @@ impl DenseMatrix {
                     let bytes = body[row * stride..].first_chunk().expect("rows are padded");
                     (u64::from_le_bytes(*bytes) >> (lane % 8) & ((1 << count) - 1)) as u32
                 };
-                plane.iter_mut().zip(picks).for_each(|(word, &pick)| fill(&read, pick, word));
+                plane
+                    .iter_mut()
+                    .zip(picks)
+                    .for_each(|(word, &pick)| fill(read(pick as usize), word));
             } else {
                 let read = |row: usize| {
                     let entries = source.row(row)[lane..lane + count].iter();
                     entries.rfold(0, |word, &entry| word << bits | u32::from(entry))
                 };
-                plane.iter_mut().zip(picks).for_each(|(word, &pick)| fill(&read, pick, word));
+                plane
+                    .iter_mut()
+                    .zip(picks)
+                    .for_each(|(word, &pick)| fill(read(pick as usize), word));
             }
             self.rows += count;
             lane += count;

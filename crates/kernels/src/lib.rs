@@ -6,10 +6,12 @@
 //!
 //! There are four fast routines, and the engine is built from them:
 //!
-//! - [`Kernels::add_mapped`] applies a sparse matrix to the rows;
+//! - [`Kernels::add_images`] applies sparse matrices to the rows;
 //! - [`Kernels::eliminate`] solves a sparse triangular system on the rows, in place;
 //! - [`Kernels::products`] applies dense matrices to the cells within each row;
 //! - [`Kernels::outer_products`] multiplies two batches, lane by lane.
+//!
+//! Large calls share themselves out among the threads, through [`parallel`].
 //!
 //! This is the only crate of the workspace that uses `unsafe`. Its public functions check their
 //! bounds once and then run unchecked loops.
@@ -25,12 +27,15 @@ macro_rules! unroll {
     })*};
 }
 
+mod allocator;
 mod arithmetic;
 mod dense;
 mod elimination;
 mod gather;
 mod instruction_set;
 mod outer;
+pub mod parallel;
+mod pool;
 mod product;
 mod rows;
 mod simd;
@@ -39,6 +44,7 @@ mod transpose;
 mod vector;
 mod window;
 
+pub use allocator::Recycling;
 pub use dense::DenseMatrix;
 pub use elimination::Elimination;
 pub use gather::Part;
@@ -46,7 +52,8 @@ pub use instruction_set::{InstructionSet, InstructionSetError};
 pub use outer::Outer;
 pub use product::Product;
 pub use rows::{At, Rows};
-pub use sparse::SparseMatrix;
+pub use simd::prefetch;
+pub use sparse::{Image, SparseMatrix};
 pub use vector::Vector;
 
 use arithmetic::{Arithmetic, Binary, Odd};

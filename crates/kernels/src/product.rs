@@ -11,7 +11,7 @@ use crate::dense::PLANE;
 use crate::rows::{LINE, TILE};
 use crate::simd::{Bytes, Simd};
 use crate::transpose::Transposition;
-use crate::{At, DenseMatrix, Kernels, Routine, Rows};
+use crate::{At, DenseMatrix, Kernels, Routine, Rows, parallel};
 
 /// The longest run of bytes that one table lookup adds.
 const CHUNK: usize = 2 * LINE;
@@ -41,74 +41,92 @@ pub struct Product<'a> {
     /// The number of bytes in a cell.
     pub cell: usize,
     /// For each row of the matrix, the first byte of its cell in the source.
-    pub sources: Vec<u32>,
+    pub sources: &'a [u32],
     /// For each column that is used, the first byte of its cell in the target.
-    pub targets: Vec<u32>,
+    pub targets: &'a [u32],
 }
 
 impl Kernels {
-    /// Makes `len` rows of `width` bytes. In each row, for every source and each of its products,
-    /// the cell for j gets Σ_i `matrix[i][j]` · (the source's cell for i).
+    /// Makes a row of `width` bytes for each row of the source. For each product, the cell for j gets
+    /// Σ_i `matrix[i][j]` · (the source's cell for i).
     ///
     /// # Panics
     /// If the shapes do not fit.
-    pub fn products(self, len: usize, width: usize, sources: &[(&Rows, Vec<Product<'_>>)]) -> Rows {
+    pub fn products(self, source: &Rows, width: usize, products: &[Product<'_>]) -> Rows {
         let end = |bytes: &[u32], cell: usize| {
             let last = bytes.iter().fold(0, |last, &byte| last.max(byte));
             if bytes.is_empty() { 0 } else { cell.saturating_add(last as usize) }
         };
-        for (source, products) in sources {
-            assert_eq!(source.len(), len);
-            for Product { matrix, cell, sources, targets } in products {
-                assert!(sources.len() == matrix.rows && targets.len() <= matrix.columns);
-                assert!(end(sources, *cell) <= source.width() && end(targets, *cell) <= width);
-                assert_eq!(matrix.bits, DenseMatrix::new(self, 0).bits);
-            }
+        let (len, bits) = (source.len(), DenseMatrix::new(self, 0).bits);
+        for Product { matrix, cell, sources, targets } in products {
+            assert!(sources.len() == matrix.rows && targets.len() <= matrix.columns);
+            assert!(end(sources, *cell) <= source.width() && end(targets, *cell) <= width);
+            assert_eq!(matrix.bits, bits);
         }
-        let Some(factors) =
-            sources.iter().map(|(source, _)| source.width().next_multiple_of(TILE)).max()
-        else {
-            return Rows::zero(len, width);
-        };
+        let factors = source.width().next_multiple_of(TILE);
         let sums = Rows::layout(len, width).0.max(TILE);
         let strip = if (factors + sums) * CHUNK <= STRIP_BYTES { CHUNK } else { LINE };
         let strip = strip.min(len.next_power_of_two()).max(TILE);
+        let band = (parallel::band_bytes() / (factors + sums)).max(1).next_multiple_of(strip);
+        let fill = |target: *mut u8, target_stride: usize| {
+            let bands = (0..len).step_by(band).map(|row| Band {
+                target,
+                target_stride,
+                rows: row..len.min(row + band),
+                source,
+                products,
+                strip,
+            });
+            // SAFETY: the shapes were checked, and the bands are different tiles of rows.
+            let fill = |band: Band<'_>| unsafe { band.fill(self, factors, sums) };
+            // A short row's last store runs on into the next band.
+            if len <= band || target_stride < TILE {
+                bands.for_each(fill);
+            } else {
+                parallel::map(bands.collect(), fill);
+            }
+        };
+        // SAFETY: the bands write whole strides of whole tiles of rows, and what no product reaches
+        // is zero.
+        unsafe { Rows::filled(len, width, fill) }
+    }
+}
+
+/// Some rows of the target, from the start of a strip.
+struct Band<'a> {
+    target: *mut u8,
+    target_stride: usize,
+    rows: Range<usize>,
+    source: &'a Rows,
+    products: &'a [Product<'a>],
+    /// The most rows in a strip: a power of two.
+    strip: usize,
+}
+
+// SAFETY: a band writes only its own rows of the target.
+unsafe impl Send for Band<'_> {}
+
+impl Band<'_> {
+    /// # Safety
+    /// The checks of `products` hold, with these widths for a source and for the target, and no
+    /// other thread uses the band's rows.
+    unsafe fn fill(self, kernels: Kernels, factors: usize, sums: usize) {
         SCRATCH.with_borrow_mut(|scratch| {
-            let size = LINE + TABLES + (factors + sums) * strip;
+            let size = LINE + TABLES + (factors + sums) * self.strip;
             scratch.resize(scratch.len().max(size), 0);
             let tables = scratch.as_mut_ptr();
             let tables = tables.wrapping_add(tables.addr().wrapping_neg() % LINE);
             let (factors, sums) =
-                (tables.wrapping_add(TABLES), tables.wrapping_add(TABLES + factors * strip));
-            // SAFETY: the shapes were checked, and the three areas have the sizes computed above.
-            // The routine writes whole strides of whole tiles of rows, and what no product reaches
-            // is zero.
-            unsafe {
-                Rows::filled(len, width, |target, target_stride| {
-                    self.run(Products {
-                        target,
-                        target_stride,
-                        len,
-                        sources,
-                        strip,
-                        tables,
-                        factors,
-                        sums,
-                    })
-                })
-            }
-        })
+                (tables.wrapping_add(TABLES), tables.wrapping_add(TABLES + factors * self.strip));
+            // SAFETY: by the caller's promise, and the three areas have the sizes computed above.
+            unsafe { kernels.run(Products { band: self, tables, factors, sums }) }
+        });
     }
 }
 
-/// Contract: the checks of `products` hold, and the scratch areas have its sizes.
+/// Contract: that of [`Band::fill`], and the scratch areas have its sizes.
 struct Products<'a> {
-    target: *mut u8,
-    target_stride: usize,
-    len: usize,
-    sources: &'a [(&'a Rows, Vec<Product<'a>>)],
-    /// The most rows in a strip: a power of two.
-    strip: usize,
+    band: Band<'a>,
     tables: *mut u8,
     /// The strips of a source and of the target, transposed.
     factors: *mut u8,
@@ -118,33 +136,36 @@ struct Products<'a> {
 impl Routine for Products<'_> {
     #[inline(always)]
     unsafe fn run<S: Simd, A: Arithmetic>(self, arithmetic: A) {
-        let Self { target, target_stride, len, sources, strip, tables, factors, sums } = self;
+        let Self {
+            band: Band { target, target_stride, rows, source, products, strip },
+            tables,
+            factors,
+            sums,
+        } = self;
         let across = target_stride.div_ceil(TILE);
-        for row in (0..len).step_by(strip) {
-            let height = strip.min(len - row).div_ceil(TILE);
+        for row in rows.clone().step_by(strip) {
+            let height = strip.min(rows.end - row).div_ceil(TILE);
             let stride = height.next_power_of_two() * TILE;
             // SAFETY: rows come in whole tiles, with a spare line after the last.
             unsafe {
                 sums.write_bytes(0, across * TILE * stride);
-                for (source, products) in sources {
-                    let (breadth, source_stride) = (source.width().div_ceil(TILE), source.stride());
-                    let source = source.address(At::row(row));
-                    Transposition {
-                        source,
-                        source_stride,
-                        height,
-                        breadth,
-                        target: factors,
-                        target_stride: stride,
-                    }
-                    .run::<S>();
-                    for product in products {
-                        let skipped = product.matrix.columns - product.targets.len();
-                        for (index, targets) in product.targets.chunks(COLUMN_BLOCK).enumerate() {
-                            let first = skipped + index * COLUMN_BLOCK;
-                            Block { product, first, targets, stride, tables, factors, sums }
-                                .run::<S>(arithmetic);
-                        }
+                let (breadth, source_stride) = (source.width().div_ceil(TILE), source.stride());
+                let source = source.address(At::row(row));
+                Transposition {
+                    source,
+                    source_stride,
+                    height,
+                    breadth,
+                    target: factors,
+                    target_stride: stride,
+                }
+                .run::<S>();
+                for product in products {
+                    let skipped = product.matrix.columns - product.targets.len();
+                    for (index, targets) in product.targets.chunks(COLUMN_BLOCK).enumerate() {
+                        let first = skipped + index * COLUMN_BLOCK;
+                        Block { product, first, targets, stride, tables, factors, sums }
+                            .run::<S>(arithmetic);
                     }
                 }
                 let target = target.add(row * target_stride);
@@ -204,7 +225,9 @@ impl Block<'_> {
     #[inline(always)]
     unsafe fn chunk<B: Bytes, A: Arithmetic>(self, arithmetic: A) -> usize {
         let bit_rows = self.product.matrix.rows * self.product.matrix.bits;
-        for (index, plane) in self.product.matrix.planes.iter().enumerate() {
+        for (index, plane) in
+            self.product.matrix.planes.chunks(self.product.matrix.columns).enumerate()
+        {
             let words = &plane[self.first..][..self.targets.len()];
             let first = index * PLANE;
             // SAFETY: there is a run of sums for each word, and set bits belong to bit rows.

@@ -1,5 +1,7 @@
 //! A batch of vectors in sliced form.
 
+use crate::pool;
+
 /// The length of a cache line, and of the longest register.
 pub(crate) const LINE: usize = 64;
 
@@ -19,6 +21,13 @@ pub struct Rows {
     len: usize,
     width: usize,
     stride: usize,
+}
+
+impl Drop for Rows {
+    #[inline]
+    fn drop(&mut self) {
+        pool::give(std::mem::take(&mut self.storage));
+    }
 }
 
 /// A position in [`Rows`].
@@ -46,7 +55,8 @@ impl Rows {
     /// `len` rows of `width` zero bytes.
     pub fn zero(len: usize, width: usize) -> Self {
         let (stride, size) = Self::layout(len, width);
-        let storage = vec![0; size];
+        let mut storage = pool::take(size);
+        storage.resize(size, 0);
         Self { start: Self::start(storage.as_ptr()), storage, len, width, stride }
     }
 
@@ -62,7 +72,7 @@ impl Rows {
         fill: impl FnOnce(*mut u8, usize),
     ) -> Self {
         let (stride, size) = Self::layout(len, width);
-        let mut storage: Vec<u8> = Vec::with_capacity(size);
+        let mut storage: Vec<u8> = pool::take(size);
         let start = Self::start(storage.as_ptr());
         let end = start + len.next_multiple_of(TILE) * stride;
         // SAFETY: the zeros on both sides and `fill` between them initialise all `size` bytes.

@@ -1,32 +1,37 @@
 //! Sparse matrices, applied to the rows of a batch.
 
+use crate::rows::LINE;
+use crate::simd::prefetch;
 use crate::window::{Add, Adder, Additions, MAX_TERMS, Window};
-use crate::{At, Kernels, Rows};
+use crate::{At, Kernels, Rows, parallel};
 
 /// A sparse matrix over F_p, as a list of sums "add c times these rows to that one".
 ///
 /// The sums are grouped by c and by their number of terms, so the loop has no branch to guess.
 #[derive(Clone, Debug)]
 pub struct SparseMatrix {
-    groups: Vec<Group>,
-    /// For each sum its target, and then its sources.
-    rows: Indices,
+    groups: Groups,
     /// One more than the greatest target, and than the greatest source.
-    bounds: [usize; 2],
+    bounds: [u32; 2],
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Group {
-    coefficient: u8,
-    terms: u8,
-    sums: u32,
-}
-
-/// Reading the indices is much of the time, so they are short where they can be.
+/// For each group: c, the number of terms and the number of sums, and then for each sum its target
+/// and its sources. Reading these is much of the time, so they are short where they can be.
 #[derive(Clone, Debug)]
-enum Indices {
-    Short(Vec<u16>),
-    Long(Vec<u32>),
+enum Groups {
+    Short(Box<[u16]>),
+    Long(Box<[u32]>),
+}
+
+/// The image under a matrix of `width` bytes of some rows, and where it goes.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct Image<'a> {
+    pub matrix: &'a SparseMatrix,
+    pub source: &'a Rows,
+    pub from: usize,
+    pub to: usize,
+    pub width: usize,
 }
 
 impl SparseMatrix {
@@ -51,7 +56,9 @@ impl SparseMatrix {
         let mut start = 0;
         for (&end, target) in ends[..bounds[0]].iter().zip(0..) {
             let terms = &mut sorted[std::mem::replace(&mut start, end)..end];
-            terms.sort_by_key(|&(coefficient, _)| coefficient);
+            if !terms.is_sorted_by_key(|&(coefficient, _)| coefficient) {
+                terms.sort_by_key(|&(coefficient, _)| coefficient);
+            }
             for sum in terms.chunk_by(|a, b| a.0 == b.0).flat_map(|sum| sum.chunks(MAX_TERMS)) {
                 let group = usize::from(sum[0].0 - 1) * MAX_TERMS + sum.len() - 1;
                 lists.resize_with(lists.len().max(group + 1), Vec::new);
@@ -59,32 +66,38 @@ impl SparseMatrix {
                 lists[group].extend(sum.iter().map(|&(_, source)| source));
             }
         }
-        let groups =
-            lists.iter().enumerate().filter(|(_, list)| !list.is_empty()).map(|(group, list)| {
-                let terms = group % MAX_TERMS + 1;
-                Group {
-                    coefficient: (group / MAX_TERMS + 1) as u8,
-                    terms: terms as u8,
-                    sums: (list.len() / (terms + 1)) as u32,
-                }
-            });
-        let rows = lists.concat();
-        let short = bounds.iter().all(|&bound| bound <= 1 << u16::BITS);
-        let rows = if short {
-            Indices::Short(rows.iter().map(|&row| row as u16).collect())
+        let mut groups = Vec::new();
+        for (group, list) in lists.iter().enumerate() {
+            let terms = group % MAX_TERMS + 1;
+            for sums in list.chunks((terms + 1) * usize::from(u16::MAX)) {
+                let head = [group / MAX_TERMS + 1, terms, sums.len() / (terms + 1)];
+                groups.extend(head.map(|n| n as u32));
+                groups.extend_from_slice(sums);
+            }
+        }
+        let groups = if bounds.iter().all(|&bound| bound <= 1 << u16::BITS) {
+            Groups::Short(groups.iter().map(|&n| n as u16).collect())
         } else {
-            Indices::Long(rows)
+            Groups::Long(groups.into())
         };
-        Self { groups: groups.collect(), rows, bounds }
+        Self { groups, bounds: bounds.map(|n| n.try_into().expect("rows are counted in 32 bits")) }
+    }
+
+    /// Asks for the start of its list, which will be read soon.
+    #[inline]
+    pub fn prefetch(&self) {
+        if let Groups::Short(groups) = &self.groups {
+            prefetch(groups);
+        }
     }
 
     /// Whether there are no entries.
     pub fn is_empty(&self) -> bool {
-        self.groups.is_empty()
+        self.bounds[0] == 0
     }
 }
 
-impl<I: Copy + Into<u32>> Additions for (&[Group], &[I]) {
+impl<I: Copy + Into<u32>> Additions for &[I] {
     #[inline(always)]
     unsafe fn perform<A: Adder>(self, adder: A) {
         /// # Safety
@@ -101,10 +114,11 @@ impl<I: Copy + Into<u32>> Additions for (&[Group], &[I]) {
                 unsafe { adder.add(sum[0].into(), coefficient, &sum[1..]) }
             }
         }
-        let (groups, mut rest) = self;
-        for &Group { coefficient, terms, sums: count } in groups {
-            let rows;
-            (rows, rest) = rest.split_at(count as usize * (usize::from(terms) + 1));
+        let mut rest = self;
+        while let Some((head, tail)) = rest.split_first_chunk::<3>() {
+            let [coefficient, terms, count] = head.map(|n| n.into() as usize);
+            let (coefficient, rows) = (coefficient as u8, &tail[..count * (terms + 1)]);
+            rest = &tail[rows.len()..];
             // SAFETY: by the caller's promise.
             unsafe {
                 // Unrolled loops for the commonest case only, to keep the code small.
@@ -113,10 +127,12 @@ impl<I: Copy + Into<u32>> Additions for (&[Group], &[I]) {
                         1 => sums(adder, coefficient, rows, 1),
                         2 => sums(adder, coefficient, rows, 2),
                         3 => sums(adder, coefficient, rows, 3),
-                        _ => sums(adder, coefficient, rows, MAX_TERMS),
+                        4 => sums(adder, coefficient, rows, 4),
+                        MAX_TERMS => sums(adder, coefficient, rows, MAX_TERMS),
+                        _ => sums(adder, coefficient, rows, terms),
                     }
                 } else {
-                    sums(adder, coefficient, rows, terms.into());
+                    sums(adder, coefficient, rows, terms);
                 }
             }
         }
@@ -137,28 +153,44 @@ impl Additions for Identity {
 }
 
 impl Kernels {
-    /// For each entry (i, j, c) of `matrix`, adds c times the `width` bytes at `from`, i rows
-    /// down, to those at `to`, j rows down.
+    /// For each image and each entry (i, j, c) of its matrix, adds c times its bytes in row i of its
+    /// source to row j of the target.
     ///
     /// # Panics
     /// If any of them lies outside its rows.
-    pub fn add_mapped(
-        self,
-        target: &mut Rows,
-        to: At,
-        source: &Rows,
-        from: At,
-        width: usize,
-        matrix: &SparseMatrix,
-    ) {
-        let window = Window::new(target, to, source, from, width, matrix.bounds);
-        // SAFETY: the window was checked for every row of the matrix.
-        unsafe {
-            match &matrix.rows {
-                Indices::Short(rows) => self.run(Add(window, (&matrix.groups[..], &rows[..]))),
-                Indices::Long(rows) => self.run(Add(window, (&matrix.groups[..], &rows[..]))),
+    pub fn add_images(self, target: &mut Rows, images: &[Image<'_>]) {
+        let window = |target: &mut Rows, image: &Image<'_>, start: usize, end: usize| {
+            let (to, from) = (At::byte(start), At::byte(image.from + (start - image.to)));
+            let lens = image.matrix.bounds.map(|bound| bound as usize);
+            Window::new(target, to, image.source, from, end - start, lens)
+        };
+        // SAFETY: each window was checked for every row of its matrix. Those of different bands lie
+        // in different lines of the target, and the sources are only read.
+        let add = |(window, matrix): (Window, &SparseMatrix)| unsafe {
+            match &matrix.groups {
+                Groups::Short(groups) => self.run(Add(window, &groups[..])),
+                Groups::Long(groups) => self.run(Add(window, &groups[..])),
             }
+        };
+        if target.len() * target.width() <= parallel::LEAST_BAND_BYTES {
+            for image in images {
+                add((window(target, image, image.to, image.to + image.width), image.matrix));
+            }
+            return;
         }
+        // A band of columns at a time, which stays in the cache.
+        let bytes = parallel::band_bytes();
+        let band = (bytes / target.len()).max(bytes / 1024).next_multiple_of(LINE);
+        let end = images.iter().map(|image| image.to + image.width).max().unwrap_or(0);
+        let bands = (0..end).step_by(band).map(|first| {
+            let parts = images.iter().filter_map(|image| {
+                let (start, end) =
+                    (image.to.max(first), (image.to + image.width).min(first + band));
+                (start < end).then(|| (window(target, image, start, end), image.matrix))
+            });
+            parts.collect()
+        });
+        parallel::map(bands.collect(), |band: Vec<_>| band.into_iter().for_each(add));
     }
 
     /// Adds the rectangle of `len` rows and `width` bytes at `from` to the one at `to`.

@@ -21,8 +21,13 @@ pub(crate) struct Window {
     width: usize,
 }
 
+// SAFETY: it is only addresses. Whoever adds through it vouches that no other thread uses its bytes.
+unsafe impl Send for Window {}
+
 impl Window {
     /// Panics unless `width` bytes exist in `lens[0]` rows from `to` and in `lens[1]` from `from`.
+    /// The window stays within the lines of the target that have wanted bytes.
+    #[inline]
     pub(crate) fn new(
         target: &mut Rows,
         to: At,
@@ -36,7 +41,8 @@ impl Window {
         let skip = if width > LINE {
             to.byte % LINE
         } else {
-            (to.byte + width.next_power_of_two()).saturating_sub(target.stride())
+            let end = (to.byte + width).next_multiple_of(LINE).min(target.stride());
+            (to.byte + width.next_power_of_two()).saturating_sub(end)
         };
         Self {
             target: target.address_mut(to).wrapping_sub(skip),
@@ -64,7 +70,7 @@ impl Window {
 }
 
 /// The most rows in one sum.
-pub(crate) const MAX_TERMS: usize = 4;
+pub(crate) const MAX_TERMS: usize = 8;
 
 /// Adds multiples of sums of at most [`MAX_TERMS`] rows of a window's source to its target.
 pub(crate) trait Adder: Copy {
@@ -137,7 +143,7 @@ unsafe fn add_register<A: Arithmetic, B: Bytes, I: Copy + Into<u32>>(
     unsafe {
         let from = window.source.add(byte);
         let mut sum = B::load(from.add(first.into() as usize * window.source_stride));
-        unroll!(i in [0, 1, 2] {
+        unroll!(i in [0, 1, 2, 3, 4, 5, 6] {
             if let Some(&source) = others.get(i) {
                 let term = B::load(from.add(source.into() as usize * window.source_stride));
                 sum = arithmetic.add(sum, term);

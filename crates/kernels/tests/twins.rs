@@ -4,8 +4,8 @@ use fastrand::Rng;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use steenrod_kernels::{
-    At, DenseMatrix, Elimination, InstructionSet, Kernels, Outer, Part, Product, Rows,
-    SparseMatrix, Vector,
+    At, DenseMatrix, Elimination, Image, InstructionSet, Kernels, Outer, Part, Product, Rows,
+    SparseMatrix, Vector, parallel,
 };
 
 type Plain = Vec<Vec<u8>>;
@@ -40,6 +40,14 @@ fn lane(p: u8, row: &[u8], lane: usize) -> u8 {
 
 fn all_kernels(p: u8) -> impl Iterator<Item = Kernels> {
     InstructionSet::available().map(move |set| Kernels::new(p, set).unwrap())
+}
+
+/// Many threads make the kernels cut their work finely.
+fn on_threads<T: Send>(threads: usize, task: impl FnOnce() -> T + Send) -> T {
+    static MANY: std::sync::LazyLock<rayon::ThreadPool> = std::sync::LazyLock::new(|| {
+        rayon::ThreadPoolBuilder::new().num_threads(16).build().unwrap()
+    });
+    if threads == 1 { parallel::measure(1, task).0 } else { MANY.install(task) }
 }
 
 fn random_entries(rng: &mut Rng, p: u8, len: usize) -> Vec<(u32, u32, u8)> {
@@ -103,21 +111,27 @@ proptest! {
     #[test]
     fn sparse_routines(p in prime(), len in 0..40_usize, width in size(), margins in (size(), size(), 0..3_usize, 0..3_usize), seed: u64) {
         let rng = &mut Rng::with_seed(seed);
+        // One case in eight is wide enough to be cut into bands.
+        let width = if rng.u8(..8) == 0 { 20 * width + 3 } else { width };
         let (to, from) = (At { row: 2, byte: margins.0 }, At { row: 1, byte: margins.1 });
         let widths = (to.byte + width + margins.2, from.byte + width + margins.3);
         let (target, source) = (random(rng, p, len + 2, widths.0), random(rng, p, len + 1, widths.1));
         let entries = random_entries(rng, p, len);
         let matrix = SparseMatrix::new(&entries);
         let mut expected = target.clone();
-        for (i, j, c) in entries.into_iter().map(|(i, j, c)| (i as usize, j as usize, c)).chain((0..len).map(|i| (i, i, 1))) {
+        for (i, j, c) in entries.into_iter().map(|(i, j, c)| (i as usize, j as usize, c)).chain((0..len).map(|i| (from.row + i, to.row + i, 1))) {
             for x in 0..width {
-                let sum = &mut expected[to.row + j][to.byte + x];
-                *sum = multiply_add(p, *sum, source[from.row + i][from.byte + x], c);
+                let sum = &mut expected[j][to.byte + x];
+                *sum = multiply_add(p, *sum, source[i][from.byte + x], c);
             }
         }
-        for kernels in all_kernels(p) {
+        let cut = rng.usize(..=width);
+        for (kernels, threads) in all_kernels(p).flat_map(|kernels| [(kernels, 1), (kernels, 16)]) {
             let (mut target, source) = (rows(&target, widths.0), rows(&source, widths.1));
-            kernels.add_mapped(&mut target, to, &source, from, width, &matrix);
+            let images = [(0, cut), (cut, width - cut)].map(|(start, width)| {
+                Image { matrix: &matrix, source: &source, from: from.byte + start, to: to.byte + start, width }
+            });
+            on_threads(threads, || kernels.add_images(&mut target, &images));
             kernels.add_rows(&mut target, to, &source, from, width, len);
             prop_assert_eq!(&plain(&target), &expected);
         }
@@ -149,7 +163,7 @@ proptest! {
         let cells = &cells[..rng.usize(1..3)];
         let least = *cells.iter().max().unwrap();
         let widths = [0, 1].map(|_| least + rng.choice([0, 1, 5, 13, 70, 300, 4500]).unwrap());
-        let inputs = [0, 1].map(|_| random(rng, p, len, widths[0]));
+        let input = random(rng, p, len, widths[0]);
         let entries = random(rng, p, columns, inner + 3);
         let picks: Vec<u32> = (0..columns as u32).rev().collect();
         let entry = |i: usize, j: usize| lane(p, &entries[picks[j] as usize], i);
@@ -163,26 +177,51 @@ proptest! {
             kept.extend(lanes.filter(|_| pushed));
         }
         let mut expected = vec![vec![0; widths[1]]; len];
-        let batches = inputs.each_ref().map(|input| rows(input, widths[0]));
-        let mut products = [(&batches[0], Vec::new()), (&batches[1], Vec::new())];
+        let (batch, mut lists) = (rows(&input, widths[0]), Vec::new());
         for &cell in cells {
-            let input = rng.usize(..2);
             let skipped = rng.usize(..=columns / 3);
             let sources: Vec<u32> = kept.iter().map(|_| rng.u32(..=(widths[0] - cell) as u32)).collect();
             let targets: Vec<u32> = (skipped..columns).map(|_| rng.u32(..=(widths[1] - cell) as u32)).collect();
             for (&i, &from) in kept.iter().zip(&sources) {
                 for (j, &to) in (skipped..).zip(&targets).filter(|&(j, _)| entry(i, j) != 0) {
                     let c = entry(i, j);
-                    for (sums, factors) in expected.iter_mut().zip(&inputs[input]) {
+                    for (sums, factors) in expected.iter_mut().zip(&input) {
                         let pairs = sums[to as usize..][..cell].iter_mut().zip(&factors[from as usize..]);
                         pairs.for_each(|(a, &b)| *a = multiply_add(p, *a, b, c));
                     }
                 }
             }
-            products[input].1.push(Product { matrix: &matrix, cell, sources, targets });
+            lists.push((cell, sources, targets));
+        }
+        let products: Vec<_> = lists.iter().map(|(cell, sources, targets)| Product { matrix: &matrix, cell: *cell, sources, targets }).collect();
+        for (kernels, threads) in all_kernels(p).flat_map(|kernels| [(kernels, 1), (kernels, 16)]) {
+            prop_assert_eq!(&plain(&on_threads(threads, || kernels.products(&batch, widths[1], &products))), &expected);
+        }
+    }
+
+    #[test]
+    fn merging_and_transfer(p in prime(), len in 1..40_usize, width in 1..80_usize, seed: u64) {
+        let rng = &mut Rng::with_seed(seed);
+        let entries = [0, 1, 2].map(|_| random_entries(rng, p, len));
+        let lists = entries.each_ref().map(|entries| {
+            let mut list = Elimination::default();
+            entries.iter().for_each(|&(i, j, c)| list.push(i, j, c));
+            list
+        });
+        let mut sorted: Vec<_> = entries.concat().into_iter().filter(|entry| entry.2 != 0).collect();
+        sorted.sort_by_key(|entry| std::cmp::Reverse(entry.0));
+        prop_assert!(Elimination::merge(&lists.each_ref()).operations().eq(sorted));
+
+        let start = (random(rng, p, len, width), random(rng, p, len + 2, width));
+        let (mut target, mut source) = start.clone();
+        for &(i, j, c) in &entries[0] {
+            let row = std::mem::replace(&mut source[2 + i as usize], vec![0; width]);
+            target[j as usize].iter_mut().zip(row).for_each(|(a, b)| *a = multiply_add(p, *a, b, c));
         }
         for kernels in all_kernels(p) {
-            prop_assert_eq!(&plain(&kernels.products(len, widths[1], &products)), &expected);
+            let (mut to, mut from) = (rows(&start.0, width), rows(&start.1, width));
+            kernels.transfer(&mut to, &mut from, 2, &entries[0]);
+            prop_assert_eq!((&plain(&to), &plain(&from)), (&target, &source));
         }
     }
 
@@ -223,7 +262,10 @@ fn rows_past_sixteen_bits_are_reached() {
     for kernels in all_kernels(2) {
         let (mut target, mut source) = (Rows::zero(65_537, 1), Rows::zero(65_537, 1));
         (source.row_mut(65_536)[0], source.row_mut(2)[0]) = (5, 9);
-        kernels.add_mapped(&mut target, At::default(), &source, At::default(), 1, &matrix);
+        kernels.add_images(
+            &mut target,
+            &[Image { matrix: &matrix, source: &source, from: 0, to: 0, width: 1 }],
+        );
         assert_eq!([0, 1, 65_536].map(|row| target.row(row)[0]), [0, 5, 9]);
     }
 }

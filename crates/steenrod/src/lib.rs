@@ -19,7 +19,9 @@
 
 mod computation;
 
-pub use computation::{Coset, Error, Event, Ext, Options, Value, Watcher};
+pub use computation::{
+    Coset, Error, Estimate, Event, Ext, Options, Value, Watcher, machine_memory,
+};
 pub use steenrod_algebra as algebra;
 pub use steenrod_engine as engine;
 pub use steenrod_ext as ext;

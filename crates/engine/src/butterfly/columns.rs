@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
+use super::bytes::{Bytes, STEP};
 use crate::tables::Chain;
 
 /// The columns are in the chain's order of u, then by the degree of g, then by sum, then by g. For
@@ -12,19 +11,10 @@ use crate::tables::Chain;
 pub(super) struct Columns {
     /// The degrees of the generators, rising, and the bytes of their classes.
     classes: Vec<(i32, usize)>,
+    /// For each degree from the lowest, its class, or the number of classes.
+    places: Vec<u32>,
     /// For each sum, its generators in order.
     pub slots: Vec<Vec<Slot>>,
-}
-
-/// For some stages, the class of each (u, degree of g) in order, as far as it was needed.
-#[derive(Default)]
-pub(super) struct Orders(FxHashMap<i32, Order>);
-
-#[derive(Default)]
-struct Order {
-    classes: Vec<u32>,
-    /// The runs that are not listed yet, last first: a position in the chain, and a length.
-    runs: Vec<(u32, u32)>,
 }
 
 /// The generators that one sum has columns for, the degrees of all its generators, and its cell.
@@ -50,10 +40,10 @@ pub(super) struct Starts {
 }
 
 impl Columns {
-    /// The columns of some sums. Those without a span take no part.
-    pub(super) fn new<'a>(spans: impl IntoIterator<Item = Option<Span<'a>>>) -> Self {
+    /// The columns of some sums.
+    pub(super) fn new<'a>(spans: impl IntoIterator<Item = Span<'a>>) -> Self {
         let mut widths = BTreeMap::new();
-        let mut slots_of = |Span { generators, degrees, cell }| {
+        let slots_of = |Span { generators, degrees, cell }| {
             let slots = generators.map(|generator: usize| {
                 let degree = degrees[generator];
                 let width = widths.entry(degree).or_insert(0);
@@ -62,18 +52,29 @@ impl Columns {
             });
             slots.collect()
         };
-        let mut slots: Vec<Vec<Slot>> =
-            spans.into_iter().map(|span| span.map(&mut slots_of).unwrap_or_default()).collect();
+        let mut slots: Vec<Vec<Slot>> = spans.into_iter().map(slots_of).collect();
         let classes: Vec<(i32, usize)> = widths.into_iter().collect();
-        for slot in slots.iter_mut().flatten() {
-            slot.class = classes.partition_point(|class| class.0 < slot.degree);
+        let mut places = Vec::new();
+        for (class, &(degree, _)) in classes.iter().enumerate() {
+            places.resize((degree - classes[0].0) as usize, classes.len() as u32);
+            places.push(class as u32);
         }
-        Self { classes, slots }
+        for slot in slots.iter_mut().flatten() {
+            slot.class = places[(slot.degree - classes[0].0) as usize] as usize;
+        }
+        Self { classes, places, slots }
     }
 
     /// The lowest stage.
     pub(super) fn lowest(&self) -> i32 {
         self.classes[0].0
+    }
+
+    /// Whether any generator has this degree.
+    pub(super) fn has_generators(&self, degree: i32) -> bool {
+        self.places
+            .get((degree - self.lowest()) as usize)
+            .is_some_and(|&class| (class as usize) < self.classes.len())
     }
 
     fn classes_at(&self, stage: i32) -> &[(i32, usize)] {
@@ -92,63 +93,26 @@ impl Columns {
         ends
     }
 
-    /// Lists the classes of at least the first `len` columns of a stage. The columns that begin with
-    /// P are the first ones of the stage deg P lower.
-    fn list(&self, orders: &mut Orders, chain: &Chain, stage: i32, len: usize) {
-        let mut order = orders.0.remove(&stage).unwrap_or_else(|| {
-            let mut lens = vec![0; chain.generators.len() + 1];
-            for &(degree, _) in self.classes_at(stage) {
-                lens.iter_mut()
-                    .zip(chain.counts(stage - degree))
-                    .for_each(|(len, count)| *len += count);
-            }
-            let runs =
-                (0..).zip(lens.windows(2).map(|pair| pair[0] - pair[1])).filter(|run| run.1 > 0);
-            let mut order =
-                Order { classes: Vec::with_capacity(len), runs: Vec::with_capacity(lens.len()) };
-            order.runs.extend(runs);
-            order.classes.extend(
-                self.classes
-                    .binary_search_by_key(&stage, |class| class.0)
-                    .map(|class| class as u32),
-            );
-            order
-        });
-        while order.classes.len() < len
-            && let Some((k, run)) = order.runs.pop()
-        {
-            let (lower, run) = (stage - chain.generators[k as usize].degree as i32, run as usize);
-            if orders.0.get(&lower).is_none_or(|order| order.classes.len() < run) {
-                self.list(orders, chain, lower, run);
-            }
-            order.classes.extend_from_slice(&orders.0[&lower].classes[..run]);
-        }
-        orders.0.insert(stage, order);
-    }
-
     /// Places the columns of a stage that avoid the alphabet.
-    pub(super) fn starts(
-        &self,
-        orders: &mut Orders,
-        chain: &Chain,
-        stage: i32,
-        alphabet: usize,
-    ) -> Starts {
-        let mut len = 0;
-        let counts =
-            self.classes_at(stage).iter().map(|&(degree, _)| chain.count(alphabet, stage - degree));
-        let mut ends: Vec<usize> = counts
-            .map(|count| {
-                len += count;
-                len - count
-            })
-            .collect();
-        self.list(orders, chain, stage, len);
-        let (mut bytes, mut byte) = (vec![0; len], 0);
-        for &class in &orders.0[&stage].classes[..len] {
-            bytes[ends[class as usize]] = byte as u32;
-            ends[class as usize] += 1;
-            byte += self.classes[class as usize].1;
+    pub(super) fn starts(&self, chain: &Chain, stage: i32, alphabet: usize) -> Starts {
+        let (classes, mut len) = (self.classes_at(stage), 0);
+        let mut start = |&(degree, _): &(i32, usize)| {
+            let count = chain.count(alphabet, stage - degree);
+            len += count;
+            len - count
+        };
+        let mut ends: Vec<usize> = classes.iter().map(&mut start).collect();
+        let (mut bytes, mut byte, top) = (vec![0; len + STEP], 0, stage - self.lowest());
+        for degree in &*chain.order(alphabet, stage - classes[classes.len() - 1].0..=top) {
+            let class = self
+                .places
+                .get((top - degree) as usize)
+                .map_or(usize::MAX, |&class| class as usize);
+            if let Some((end, (_, width))) = ends.get_mut(class).zip(classes.get(class)) {
+                bytes[*end] = byte as u32;
+                *end += 1;
+                byte += width;
+            }
         }
         assert!(u32::try_from(byte).is_ok(), "a row is shorter than 4 GB");
         Starts { bytes, ends }
@@ -156,17 +120,15 @@ impl Columns {
 }
 
 impl Starts {
-    /// The first byte of each column (g, u) of one sum. There are at most `columns`.
-    pub(super) fn bytes(&self, slots: &[Slot], columns: usize) -> Vec<u32> {
-        let mut bytes = Vec::with_capacity(columns);
+    /// Appends the first byte of each column (g, u) of one sum.
+    pub(super) fn bytes(&self, slots: &[Slot], bytes: &mut Bytes) {
         for slot in slots.iter().take_while(|slot| slot.class < self.ends.len()) {
             let first = slot.class.checked_sub(1).map_or(0, |class| self.ends[class]);
-            bytes.extend(
-                self.bytes[first..self.ends[slot.class]]
-                    .iter()
-                    .map(|start| start + slot.byte as u32),
+            bytes.push_shifted(
+                &self.bytes[first..],
+                slot.byte as u32,
+                self.ends[slot.class] - first,
             );
         }
-        bytes
     }
 }

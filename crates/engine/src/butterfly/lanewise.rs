@@ -8,10 +8,10 @@ use std::collections::BTreeMap;
 
 use steenrod_kernels::{Outer, Part, Rows, Vector};
 
-use super::columns::{Columns, Orders, Span};
+use super::bytes::Bytes;
+use super::columns::{Columns, Span};
 use super::factors::Factors;
-use super::moves::Moves;
-use super::products::Filled;
+use super::moves::{Filling, Moves};
 use crate::groebner::Batch;
 use crate::tables::Tables;
 
@@ -27,10 +27,15 @@ pub(crate) struct LaneTerm<'a> {
 /// The lanes of a batch, in columns.
 pub(crate) fn to_columns(tables: &Tables, batch: Batch<'_>) -> Vec<Vector> {
     let (coordinates, lanes) = (batch.coordinates, batch.lanes);
+    if coordinates.dimension() == 0 {
+        return batch.vectors(tables.kernels);
+    }
     let span = Span { generators: coordinates.live(), degrees: coordinates.generators(), cell: 1 };
-    let columns = Columns::new([Some(span)]);
-    let starts = columns.starts(&mut Orders::default(), &tables.chain, coordinates.degree(), 0);
-    let mut places = starts.bytes(&columns.slots[0], coordinates.dimension()).into_iter();
+    let columns = Columns::new([span]);
+    let starts = columns.starts(&tables.chain, coordinates.degree(), 0);
+    let mut places = Bytes::new(coordinates.dimension());
+    starts.bytes(&columns.slots[0], &mut places);
+    let mut places = places.as_slice().iter().copied();
     let rows = batch.into_chain_products(tables);
     let mut permuted = Rows::zero(rows.len(), rows.width());
     for generator in coordinates.live().filter(|&g| !coordinates.component(g).is_empty()) {
@@ -57,22 +62,26 @@ pub(crate) fn add_lanewise<'a>(
     // The b have components on generators that are too old for the batch.
     let reach = tables.algebra.top_degree().unwrap_or(tables.algebra.max_degree()) as i32;
     let generators = degrees.partition_point(|&degree| degree < t - 2 * reach)..degrees.len();
-    let columns = Columns::new([Some(Span { generators, degrees, cell })]);
+    let columns = Columns::new([Span { generators, degrees, cell }]);
     let lowest = columns.lowest().max(t - reach);
     let mut ends: Vec<_> = (lowest..=highest).map(|stage| columns.ends(chain, stage)).collect();
 
-    let alphabet = chain.alphabet(0..=t - lowest);
+    let alphabet = chain.lanewise_alphabet(t - lowest);
     let words: Vec<_> = (0..chain.words(alphabet)).map(|word| chain.letters(word)).collect();
     let longest = chain.word_degrees(alphabet)[words.len() - 1];
     let widths = layers.values().map(|layers| layers.len() * cell).collect();
-    let mut factors = Factors::new(alphabet, layers.keys().copied().collect(), widths);
+    let left = |(&degree, layers): (&i32, &Vec<[Vec<Part<'_>>; 2]>)| {
+        let len = tables.algebra.dimension((t - degree) as usize);
+        (degree, layers.iter().map(|[left, _]| kernels.gather(left, len, cell)).collect())
+    };
+    let lefts: BTreeMap<i32, Vec<Rows>> = layers.range(lowest..).map(left).collect();
+    let mut factors = Factors::new(tables, alphabet, layers.keys().copied().collect(), widths);
     // For each degree in reach of the stage: its b, and where the run for each word starts.
     let mut rights: BTreeMap<i32, (Vec<Rows>, Vec<usize>)> = BTreeMap::new();
-    let mut moves = Moves::new(tables, t, &columns);
+    let mut moves = Moves::new(tables, t, &columns, |rows| rows);
     for stage in (lowest..=highest).rev() {
-        let (m, mut lefts) = ((t - stage) as usize, Vec::new());
-        let len = tables.algebra.dimension(m);
-        if len == 0 {
+        let m = (t - stage) as usize;
+        if tables.algebra.dimension(m) == 0 {
             continue;
         }
         rights.split_off(&(stage + longest + 1));
@@ -80,37 +89,44 @@ pub(crate) fn add_lanewise<'a>(
             let end = |stage: i32, k: usize| {
                 ends.get((stage - lowest) as usize).map_or(0, |ends| ends[k] / cell)
             };
-            let start = |letters: &Vec<usize>| {
+            let start = |letters: &&[usize]| {
                 let step = |(start, stage), &k: &usize| {
                     (start + end(stage, k + 1), stage - chain.generators[k].degree as i32)
                 };
                 letters.iter().fold((0, stage), step).0
             };
-            lefts = layers.iter().map(|[left, _]| kernels.gather(left, len, cell)).collect();
             let right = layers.iter().map(|[_, right]| kernels.gather(right, end(stage, 0), cell));
             rights.insert(stage, (right.collect(), words.iter().map(start).collect()));
         }
-        let own = lefts.iter().enumerate().map(|(layer, left)| (layer * cell, left));
-        let Some(left) = factors.visit(tables, stage, m, own) else { continue };
+        let own = lefts
+            .get(&stage)
+            .into_iter()
+            .flatten()
+            .enumerate()
+            .map(|(layer, left)| (layer * cell, left));
+        let Some((left, _)) = factors.visit(stage, m, own.collect()) else { continue };
+        factors.make_lot();
         let ends = std::mem::take(&mut ends[(stage - lowest) as usize]);
         let mut outers = Vec::new();
         for (word, &(place, byte)) in
             factors.words.iter().enumerate().filter(|_| ends[alphabet] > 0)
         {
-            let Some((layers, starts)) = factors.degrees.get(place).and_then(|n| rights.get(n))
+            let Some((layers, starts)) =
+                factors.degrees.get(place as usize).and_then(|n| rights.get(n))
             else {
                 continue;
             };
             let layers = layers.iter().enumerate();
             outers.extend(layers.map(|(i, right)| Outer {
-                byte: byte + i * cell,
+                byte: byte as usize + i * cell,
                 right,
                 first: starts[word],
             }));
         }
         if !outers.is_empty() {
-            let rows = kernels.outer_products(&left, &outers, ends[alphabet] / cell, cell);
-            moves.take(vec![Filled { stage, avoided: alphabet, ends, rows }], &mut [batch]);
+            let rows =
+                kernels.outer_products(left.read().rows(), &outers, ends[alphabet] / cell, cell);
+            moves.take(Filling { stage, avoided: alphabet, ends, source: rows }, &mut [batch]);
         }
     }
     moves.finish(&mut [batch]);

@@ -1,88 +1,67 @@
-//! The elements of several sums that share one alphabet, and where their factors lie.
+//! Where the elements of several sums lie among the factors.
 
-use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
 use steenrod_kernels::Rows;
 
 use super::Sum;
-use super::factors::Factors;
-use super::terms::{Part, Slab};
-use crate::tables::Tables;
 
 /// Among the factors for one word, the h are in order of the sum that they belong to.
 pub(super) struct Members<'a> {
-    pub factors: Factors,
-    members: Vec<Member<'a>>,
-}
-
-/// A sum that has elements with this alphabet.
-pub(super) struct Member<'a> {
-    /// Its place among the sums.
-    pub index: usize,
-    part: &'a Part,
-    /// For each degree of the h, where its own start among those of all the sums.
-    offsets: Vec<usize>,
+    /// The degrees of the h, rising, and the bytes that all the h of each take.
+    pub degrees: Vec<i32>,
+    pub widths: Vec<usize>,
+    /// For each sum and then each degree: the first byte of its h, and their number.
+    runs: Vec<(u32, u32)>,
+    /// The nonzero a_h by the degree of h, with their first bytes.
+    quotients: Vec<(i32, usize, &'a Rows)>,
 }
 
 impl<'a> Members<'a> {
     /// Only the h with degrees in this range are used.
-    pub(super) fn new(
-        sums: &[Sum<'a>],
-        indices: &[usize],
-        alphabet: usize,
-        range: RangeInclusive<i32>,
-    ) -> Self {
-        let parts = || indices.iter().map(|&index| (index, &sums[index].terms.parts[&alphabet]));
-        let degrees: BTreeSet<i32> = parts()
-            .flat_map(|(_, part)| part.elements.range(range.clone()).map(|(&degree, _)| degree))
-            .collect();
-        let degrees: Vec<i32> = degrees.into_iter().collect();
-        let mut widths = vec![0; degrees.len()];
-        let members = parts().map(|(index, part)| {
-            let offsets = widths.clone();
-            for (degree, elements) in part.elements.range(range.clone()) {
-                widths[degrees.partition_point(|d| d < degree)] +=
-                    elements.len() * sums[index].cell;
+    pub(super) fn new(sums: &[Sum<'a>], range: RangeInclusive<i32>) -> Self {
+        let elements = |sum: &Sum<'a>| {
+            let all = &sum.terms.elements;
+            let [first, end] =
+                [range.start() - 1, *range.end()].map(|t| all.partition_point(|h| h.0 <= t));
+            all[first..end].chunk_by(|a, b| a.0 == b.0)
+        };
+        let mut degrees: Vec<i32> = sums.iter().flat_map(elements).map(|same| same[0].0).collect();
+        degrees.sort_unstable();
+        degrees.dedup();
+        let (mut widths, mut runs) =
+            (vec![0; degrees.len()], vec![(0, 0); sums.len() * degrees.len()]);
+        let mut quotients = Vec::new();
+        for (index, sum) in sums.iter().enumerate() {
+            for same in elements(sum) {
+                let place = degrees.partition_point(|&degree| degree < same[0].0);
+                runs[index * degrees.len() + place] = (widths[place] as u32, same.len() as u32);
+                for &(degree, element) in same {
+                    quotients.extend(
+                        sum.quotients
+                            .get(element as usize)
+                            .map(|rows| (degree, widths[place], rows)),
+                    );
+                    widths[place] += sum.cell;
+                }
             }
-            Member { index, part, offsets }
-        });
-        Self { members: members.collect(), factors: Factors::new(alphabet, degrees, widths) }
-    }
-
-    /// See [`Factors::visit`].
-    pub(super) fn visit(
-        &mut self,
-        tables: &Tables,
-        sums: &[Sum<'_>],
-        stage: i32,
-        m: usize,
-    ) -> Option<Arc<Rows>> {
-        let place = self.factors.degrees.binary_search(&stage).ok();
-        let own = place.into_iter().flat_map(|place| {
-            self.members.iter().flat_map(move |member| {
-                let (sum, elements) = (&sums[member.index], member.part.elements.get(&stage));
-                elements.into_iter().flatten().enumerate().filter_map(move |(column, &element)| {
-                    Some((member.offsets[place] + column * sum.cell, sum.quotients.get(element)?))
-                })
-            })
-        });
-        self.factors.visit(tables, stage, m, own)
-    }
-
-    /// The slabs that the factors of a stage that was just visited multiply.
-    pub(super) fn slabs(&self, stage: i32) -> impl Iterator<Item = (&Member<'a>, &'a Slab)> {
-        self.members.iter().filter_map(move |member| Some((member, member.part.slabs.get(&stage)?)))
-    }
-
-    /// The first byte of the factor of each row of a slab, at the stage that was just visited.
-    pub(super) fn bytes(&self, member: &Member<'_>, slab: &Slab, cell: usize) -> Vec<u32> {
-        let mut bytes = Vec::with_capacity(slab.matrix.rows());
-        for &(word, element) in &slab.rows {
-            let (place, start) = self.factors.words[usize::from(word)];
-            bytes.push((start + member.offsets[place] + element as usize * cell) as u32);
         }
-        bytes
+        quotients.sort_unstable_by_key(|quotient| quotient.0);
+        Self { degrees, widths, runs, quotients }
+    }
+
+    /// The nonzero a_h for the h of one degree, with their first bytes.
+    pub(super) fn quotients(&self, degree: i32) -> impl Iterator<Item = (usize, &'a Rows)> {
+        let later =
+            &self.quotients[self.quotients.partition_point(|quotient| quotient.0 < degree)..];
+        later
+            .iter()
+            .take_while(move |quotient| quotient.0 == degree)
+            .map(|&(_, byte, rows)| (byte, rows))
+    }
+
+    /// The first byte and the number of the h of one sum, for each degree.
+    pub(super) fn runs(&self, sum: usize) -> &[(u32, u32)] {
+        &self.runs[sum * self.degrees.len()..][..self.degrees.len()]
     }
 }

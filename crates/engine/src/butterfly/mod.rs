@@ -16,15 +16,16 @@
 //! One level alone would have short rows, and time would go into reading the tables. So the sums of
 //! several levels lie side by side in the rows, and share all the moves.
 
+mod bytes;
 mod columns;
 mod factors;
 mod lanewise;
 mod members;
 mod moves;
 mod products;
+mod sweep;
 mod terms;
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::groebner::{Batch, Quotients};
@@ -46,73 +47,33 @@ pub(crate) struct Sum<'a> {
 }
 
 impl<'a> Sum<'a> {
-    pub(crate) fn new(terms: &'a Terms, quotients: &'a Quotients, batch: &Batch<'a>) -> Self {
+    /// It is `None` if the sum is plainly zero.
+    pub(crate) fn new(
+        terms: &'a Terms,
+        quotients: &'a Quotients,
+        batch: &Batch<'a>,
+    ) -> Option<Self> {
         let (live, block) = (batch.coordinates.live(), &terms.generators);
         let generators = live.start.max(block.start)..live.end.min(block.end);
-        Self {
-            terms,
-            quotients,
-            cell: batch.rows.width(),
-            generators,
-            degrees: batch.coordinates.generators(),
-        }
+        let degrees = batch.coordinates.generators();
+        let lowest = *degrees.get(generators.start).filter(|_| !generators.is_empty())?;
+        let mut elements = terms.elements.iter().rev().take_while(|h| h.0 >= lowest);
+        let sum = Self { terms, quotients, cell: batch.rows.width(), generators, degrees };
+        elements.any(|h| quotients.get(h.1 as usize).is_some()).then_some(sum)
     }
 }
 
 /// Adds each sum to its batch. The batches have one degree.
-pub(crate) fn add(tables: &Tables, sums: &[Sum<'_>], batches: &mut [&mut Batch<'_>]) {
-    let mut alphabets: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-    for (index, sum) in sums.iter().enumerate().filter(|(_, sum)| !sum.generators.is_empty()) {
-        let lowest = sum.degrees[sum.generators.start];
-        for (&alphabet, part) in &sum.terms.parts {
-            let mut elements = part.elements.range(lowest..).flat_map(|(_, elements)| elements);
-            if elements.any(|&element| sum.quotients.get(element).is_some()) {
-                alphabets.entry(alphabet).or_default().push(index);
-            }
-        }
-    }
-    // A larger alphabet means higher stages. It shares a butterfly with the smaller ones unless
-    // most of the columns would be zero there.
-    let mut alphabets = alphabets.into_iter().peekable();
-    while let Some(first) = alphabets.next() {
-        let weight = |indices: &[usize]| {
-            indices.iter().map(|&i| sums[i].cell * sums[i].generators.len()).sum::<usize>()
-        };
-        let (mut indices, mut group) = (first.1.clone(), vec![first]);
-        while let Some(next) = alphabets.next_if(|next| 2 * weight(&next.1) >= weight(&indices)) {
-            indices.extend(&next.1);
-            indices.sort_unstable();
-            indices.dedup();
-            group.push(next);
-        }
-        butterfly(tables, sums, batches, &indices, &group);
-    }
-}
-
-/// One butterfly, for the sums with these indices and their elements with these alphabets.
-fn butterfly(
-    tables: &Tables,
-    sums: &[Sum<'_>],
-    batches: &mut [&mut Batch<'_>],
-    indices: &[usize],
-    alphabets: &[(usize, Vec<usize>)],
-) {
-    let spans = sums.iter().enumerate().map(|(index, sum)| {
-        let Sum { cell, degrees, .. } = *sum;
-        indices.binary_search(&index).ok().map(|_| Span {
-            generators: sum.generators.clone(),
-            degrees,
-            cell,
-        })
-    });
-    let (t, columns) = (batches[0].coordinates.degree(), Columns::new(spans));
-    let mut products = Products::new(tables, t, sums, &columns, alphabets);
-    let mut moves = Moves::new(tables, t, &columns);
-    // Step 1 does not wait for step 2, so an idle thread can take one of them.
-    let mut stages = products.next_stages();
-    while !products.is_done() {
-        (stages, ()) = rayon::join(|| products.next_stages(), || moves.take(stages, batches));
-    }
-    moves.take(stages, batches);
+pub(crate) fn add<'a>(tables: &Tables, sums: &[Sum<'a>], batches: &mut [&mut Batch<'_>]) {
+    let Some(t) = batches.first().map(|batch| batch.coordinates.degree()) else { return };
+    let span = |sum: &Sum<'a>| Span {
+        generators: sum.generators.clone(),
+        degrees: sum.degrees,
+        cell: sum.cell,
+    };
+    let columns = Columns::new(sums.iter().map(span));
+    let products = Products::new(tables, t, sums, &columns);
+    let mut moves = Moves::new(tables, t, &columns, |plan| products.fill(plan));
+    products.for_each_stage(|filling| moves.take(filling, batches));
     moves.finish(batches);
 }

@@ -1,36 +1,22 @@
 //! Step 1 of the butterfly: filling each stage with its factors times the coefficients of the h.
 
-use std::collections::BTreeSet;
-use std::sync::Arc;
-
-use rayon::prelude::*;
 use steenrod_kernels::{Product, Rows};
 
 use super::Sum;
-use super::columns::{Columns, Orders};
+use super::bytes::Bytes;
+use super::columns::Columns;
+use super::factors::Factors;
 use super::members::Members;
+use super::moves::Filling;
+use super::sweep::{Shared, lot_bytes};
 use crate::tables::Tables;
 
-/// Stages are handed on in lots of about this many bytes, which stay in the cache meanwhile.
-const LOT_BYTES: usize = 1 << 16;
-
-/// The rows of a stage before any move.
-pub(super) struct Filled {
-    pub stage: i32,
-    /// The rows have the columns that avoid this many generators. So do all the earlier stages'.
-    pub avoided: usize,
-    /// See [`Columns::ends`].
-    pub ends: Vec<usize>,
-    pub rows: Rows,
-}
-
-/// What a [`Filled`] is made from: its number of rows, and factors with their dense products.
-struct Plan<'a> {
+/// The factors of one stage, [`Factors::words`] there, and the width of the result.
+pub(super) struct Plan {
     stage: i32,
-    avoided: usize,
-    ends: Vec<usize>,
-    len: usize,
-    sources: Vec<(Arc<Rows>, Vec<Product<'a>>)>,
+    factors: Shared,
+    words: Vec<(u32, u32)>,
+    width: usize,
 }
 
 pub(super) struct Products<'a> {
@@ -38,115 +24,96 @@ pub(super) struct Products<'a> {
     t: i32,
     sums: &'a [Sum<'a>],
     columns: &'a Columns,
-    orders: Orders,
-    alphabets: Vec<Members<'a>>,
-    /// The stages still to visit.
-    agenda: BTreeSet<i32>,
-    /// The smallest alphabet so far.
-    avoided: usize,
+    members: Members<'a>,
 }
 
 impl<'a> Products<'a> {
-    /// Each alphabet comes with the indices of the sums that use it.
     pub(super) fn new(
         tables: &'a Tables,
         t: i32,
         sums: &'a [Sum<'a>],
         columns: &'a Columns,
-        alphabets: &[(usize, Vec<usize>)],
     ) -> Self {
-        let alphabets = alphabets.iter().map(|(alphabet, indices)| {
-            let longest_word = tables.chain.word_degrees(*alphabet).last().expect("1 is a word");
-            Members::new(sums, indices, *alphabet, columns.lowest()..=t + longest_word)
-        });
-        let alphabets: Vec<Members<'_>> = alphabets.collect();
-        let degrees = alphabets.iter().flat_map(|members| &members.factors.degrees);
-        let agenda = degrees.copied().filter(|&degree| degree <= t).collect();
+        let alphabet = tables.chain.alphabet;
+        let longest_word = tables.chain.word_degrees(alphabet).last().expect("1 is a word");
         Self {
             tables,
             t,
             sums,
             columns,
-            orders: Orders::default(),
-            alphabets,
-            agenda,
-            avoided: usize::MAX,
+            members: Members::new(sums, columns.lowest()..=t + longest_word),
         }
     }
 
-    pub(super) fn is_done(&self) -> bool {
-        self.agenda.is_empty()
-    }
-
-    /// The next lot of stages, from the highest down.
-    pub(super) fn next_stages(&mut self) -> Vec<Filled> {
-        let (tables, mut plans, mut bytes) = (self.tables, Vec::new(), 0);
-        while bytes < LOT_BYTES
-            && let Some(stage) = self.agenda.pop_last()
-        {
-            let len = tables.algebra.dimension((self.t - stage) as usize);
-            let sources = if len == 0 { Vec::new() } else { self.plan(stage) };
-            if !sources.is_empty() {
-                let ends = self.columns.ends(&tables.chain, stage);
-                bytes += len
-                    * (ends[self.avoided]
-                        + sources.iter().map(|(rows, _)| rows.width()).sum::<usize>());
-                plans.push(Plan { stage, avoided: self.avoided, ends, len, sources });
+    /// Makes the factors, and hands on the stages that have anything to multiply, from the highest down.
+    pub(super) fn for_each_stage(&self, mut take: impl FnMut(Filling<Plan>)) {
+        let Self { tables, t, sums, columns, ref members } = *self;
+        let (chain, enough) = (&tables.chain, lot_bytes(tables));
+        let mut factors =
+            Factors::new(tables, chain.alphabet, members.degrees.clone(), members.widths.clone());
+        let (mut stage, mut lot, mut bytes) = (t + 1, Vec::new(), 0);
+        while let Some(next) = factors.next_stage(stage).filter(|&next| next >= columns.lowest()) {
+            stage = next;
+            let m = (t - stage) as usize;
+            if tables.algebra.dimension(m) == 0 {
+                continue;
             }
-        }
-        let fill = |Plan { stage, avoided, ends, len, sources }| {
-            let (rows, products): (Vec<_>, Vec<_>) = sources.into_iter().unzip();
-            let sources: Vec<_> = rows.iter().map(|rows| &**rows).zip(products).collect();
-            Filled {
-                stage,
-                avoided,
-                rows: tables.kernels.products(len, ends[avoided], &sources),
-                ends,
-            }
-        };
-        if bytes < LOT_BYTES {
-            plans.into_iter().map(fill).collect()
-        } else {
-            plans.into_par_iter().map(fill).collect()
-        }
-    }
-
-    /// Makes a stage's factors for each alphabet, and lists the dense products that they go into.
-    fn plan(&mut self, stage: i32) -> Vec<(Arc<Rows>, Vec<Product<'a>>)> {
-        let (chain, columns, mut sources) = (&self.tables.chain, self.columns, Vec::new());
-        for members in &mut self.alphabets {
-            let alphabet = members.factors.alphabet;
-            let Some(rows) =
-                members.visit(self.tables, self.sums, stage, (self.t - stage) as usize)
+            tables.prefetch(m + 1);
+            sums.iter().for_each(|sum| sum.terms.prefetch(stage));
+            let Some((rows, size)) = factors.visit(stage, m, members.quotients(stage).collect())
             else {
                 continue;
             };
-            let lower = chain.generators[..alphabet]
-                .iter()
-                .map(|generator| stage - generator.degree as i32);
-            self.agenda.extend(lower.filter(|&lower| lower >= columns.lowest()));
-            let mut starts = None;
-            let products = members.slabs(stage).map(|(member, slab)| {
-                let starts = starts.get_or_insert_with(|| {
-                    columns.starts(&mut self.orders, chain, stage, alphabet)
-                });
-                let (cell, targets) = (
-                    self.sums[member.index].cell,
-                    starts.bytes(&columns.slots[member.index], slab.matrix.columns()),
-                );
-                Product {
-                    matrix: &slab.matrix,
-                    cell,
-                    sources: members.bytes(member, slab, cell),
-                    targets,
-                }
-            });
-            let products: Vec<Product<'_>> = products.collect();
-            if !products.is_empty() {
-                self.avoided = self.avoided.min(alphabet);
-                sources.push((rows, products));
+            if sums.iter().any(|sum| sum.terms.slab(stage).is_some()) {
+                let ends = columns.ends(chain, stage);
+                let source = Plan {
+                    stage,
+                    factors: rows,
+                    words: factors.words.clone(),
+                    width: ends[chain.alphabet],
+                };
+                lot.push(Filling { stage, avoided: chain.alphabet, ends, source });
+            }
+            bytes += size;
+            if bytes >= enough {
+                factors.make_lot();
+                lot.drain(..).for_each(&mut take);
+                bytes = 0;
             }
         }
-        sources
+        factors.make_lot();
+        lot.into_iter().for_each(take);
+    }
+
+    /// Multiplies the factors of a stage by each sum's slab there.
+    pub(super) fn fill(&self, Plan { stage, factors, words, width }: Plan) -> Rows {
+        let (chain, alphabet) = (&self.tables.chain, self.tables.chain.alphabet);
+        let slabs = || {
+            let sums = self.sums.iter().enumerate();
+            sums.filter_map(|(index, sum)| Some((index, sum.cell, sum.terms.slab(stage)?)))
+        };
+        let starts = self.columns.starts(chain, stage, alphabet);
+        // For each slab, the first bytes of the factors for its rows, and then those of its columns.
+        let mut bytes = Bytes::new(
+            slabs().map(|(_, _, slab)| slab.matrix.rows() + slab.matrix.columns()).sum(),
+        );
+        let mut lens = Vec::with_capacity(self.sums.len());
+        for (index, cell, slab) in slabs() {
+            let (runs, before) = (self.members.runs(index), bytes.len());
+            for &word in &slab.words {
+                let (place, start) = words[usize::from(word)];
+                let (first, count) = runs[place as usize];
+                bytes.push_cells(start + first, cell as u32, count as usize);
+            }
+            starts.bytes(&self.columns.slots[index], &mut bytes);
+            lens.push(bytes.len() - before);
+        }
+        let mut rest = bytes.as_slice();
+        let products = slabs().zip(lens).map(|((_, cell, slab), len)| {
+            let own = rest.split_off(..len).expect("the lengths add up");
+            let (sources, targets) = own.split_at(slab.matrix.rows());
+            Product { matrix: &slab.matrix, cell, sources, targets }
+        });
+        self.tables.kernels.products(factors.read().rows(), width, &products.collect::<Vec<_>>())
     }
 }

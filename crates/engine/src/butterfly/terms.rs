@@ -1,11 +1,10 @@
 //! The fixed factors of a butterfly, as dense matrices.
 
-use std::collections::BTreeMap;
+use std::collections::VecDeque;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
 use steenrod_algebra::Coordinates;
-use steenrod_kernels::{DenseMatrix, Rows};
+use steenrod_kernels::{DenseMatrix, Rows, prefetch};
 
 use crate::tables::Tables;
 
@@ -13,19 +12,11 @@ use crate::tables::Tables;
 #[derive(Debug)]
 pub(crate) struct Terms {
     pub(super) generators: Range<usize>,
-    /// The degrees that the block spans. It is the same at every level.
-    degrees: Range<i32>,
-    /// By the size of the alphabet, which grows with the degree of h.
-    pub(super) parts: BTreeMap<usize, Part>,
-}
-
-/// The elements whose words are made of the same alphabet.
-#[derive(Debug, Default)]
-pub(super) struct Part {
-    /// By degree, the indices of their quotients.
-    pub elements: BTreeMap<i32, Vec<usize>>,
-    /// By stage.
-    pub slabs: FxHashMap<i32, Slab>,
+    /// The degrees of the h, rising, with the indices of their quotients.
+    pub(super) elements: Vec<(i32, u32)>,
+    /// By stage, from the lowest that there is.
+    slabs: VecDeque<Option<Slab>>,
+    lowest: i32,
 }
 
 /// The coefficients of the terms w·u · g of the elements h with deg h − deg w = D, for one stage D.
@@ -33,8 +24,8 @@ pub(super) struct Part {
 pub(super) struct Slab {
     /// A row for each (w, h), and a column for each (g, u).
     pub matrix: DenseMatrix,
-    /// For each row: the number of its word, and the place of its h among those of that degree.
-    pub rows: Vec<(u16, u32)>,
+    /// The numbers of the w. Each has a row for every h of its degree.
+    pub words: Vec<u8>,
 }
 
 /// Elements of one degree that are to be stored.
@@ -48,8 +39,36 @@ pub(crate) struct Elements<'a> {
 
 impl Terms {
     /// The block's generators of a degree must all exist before elements of that degree are pushed.
-    pub(crate) fn new(generators: Range<usize>, degrees: Range<i32>) -> Self {
-        Self { generators, degrees, parts: BTreeMap::new() }
+    pub(crate) fn new(generators: Range<usize>) -> Self {
+        Self { generators, elements: Vec::new(), slabs: VecDeque::new(), lowest: 0 }
+    }
+
+    #[inline]
+    pub(super) fn slab(&self, stage: i32) -> Option<&Slab> {
+        self.slabs.get(usize::try_from(stage - self.lowest).ok()?)?.as_ref()
+    }
+
+    /// Asks for what the stages after this one will read.
+    #[inline]
+    pub(super) fn prefetch(&self, stage: i32) {
+        if let Some(later) = self.slabs.get((stage - 3 - self.lowest) as usize) {
+            prefetch(std::slice::from_ref(later));
+        }
+        if let Some(next) = self.slab(stage - 1) {
+            prefetch(&next.words);
+            next.matrix.prefetch();
+        }
+    }
+
+    fn slab_mut(&mut self, stage: i32) -> &mut Option<Slab> {
+        if self.slabs.is_empty() {
+            self.lowest = stage;
+        }
+        (stage..self.lowest).for_each(|_| self.slabs.push_front(None));
+        self.lowest = self.lowest.min(stage);
+        let index = (stage - self.lowest) as usize;
+        self.slabs.resize_with(self.slabs.len().max(index + 1), || None);
+        &mut self.slabs[index]
     }
 
     /// Stores these lanes. Their degree is higher than that of all earlier ones.
@@ -57,39 +76,43 @@ impl Terms {
         let (chain, coordinates) = (&tables.chain, elements.coordinates);
         let (t, degrees) = (coordinates.degree(), coordinates.generators());
         let generators = self.generators.start..self.generators.end.min(degrees.len());
-        if elements
-            .rows
-            .is_zero(coordinates.offset(generators.start)..coordinates.offset(generators.end))
-        {
+        let rows = coordinates.offset(generators.start)..coordinates.offset(generators.end);
+        if elements.rows.is_zero(rows) {
             return;
         }
-        let alphabet = chain.alphabet(
-            t.saturating_sub(self.degrees.end - 1)..=t - self.degrees.start.max(degrees[0]),
-        );
-        let part = self.parts.entry(alphabet).or_default();
-
-        let mut picks = Vec::new();
-        for (word, word_degree) in chain.word_degrees(alphabet).iter().enumerate() {
-            let (letters, stage) = (chain.letters(word), t - word_degree);
+        // The components that are zero on these lanes still have columns.
+        let components = generators.filter(|&g| !coordinates.component(g).is_empty()).map(|g| {
+            let degree = coordinates.operation_degree(g);
+            (degree as i32, coordinates.offset(g) as u32, &tables.conversion(degree).rows)
+        });
+        let (components, mut picks, mut any): (Vec<_>, _, _) =
+            (components.collect(), Vec::new(), false);
+        for (word, &word_degree) in chain.word_degrees(chain.alphabet).iter().enumerate() {
             picks.clear();
-            for generator in generators.clone() {
-                let count = chain.count(alphabet, stage - degrees[generator]);
+            for &(degree, offset, rows) in &components {
+                let count = chain.count(chain.alphabet, degree - word_degree);
                 if count > 0 {
-                    let rows = &tables.conversion(coordinates.operation_degree(generator)).rows;
-                    let rows = &rows[chain.offset(&letters, t - degrees[generator])..][..count];
-                    picks.extend(rows.iter().map(|row| coordinates.offset(generator) as u32 + row));
+                    let rows = &rows[chain.offset(chain.letters(word), degree)..][..count];
+                    picks.extend(rows.iter().map(|row| offset + row));
                 }
             }
-            let new =
-                || Slab { matrix: DenseMatrix::new(tables.kernels, picks.len()), rows: Vec::new() };
-            let mut slab = part.slabs.remove(&stage).unwrap_or_else(new);
-            if slab.matrix.push_lanes(elements.rows, &picks, lanes.clone()) {
-                slab.rows.extend((0..lanes.len() as u32).map(|element| (word as u16, element)));
-                part.elements.entry(t).or_insert_with(|| elements.indices[lanes.clone()].to_vec());
+            if picks.is_empty() {
+                continue;
             }
-            if !slab.rows.is_empty() {
-                part.slabs.insert(stage, slab);
+            let place = self.slab_mut(t - word_degree);
+            let new = || Slab {
+                matrix: DenseMatrix::new(tables.kernels, picks.len()),
+                words: Vec::new(),
+            };
+            let slab = place.get_or_insert_with(new);
+            if slab.matrix.push_lanes(elements.rows, &picks, lanes.clone()) {
+                slab.words.push(word as u8);
+                any = true;
+            } else if slab.words.is_empty() {
+                *place = None;
             }
         }
+        let indices = elements.indices[lanes].iter().filter(|_| any);
+        self.elements.extend(indices.map(|&index| (t, index as u32)));
     }
 }

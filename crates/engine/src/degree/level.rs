@@ -1,10 +1,13 @@
 //! A level of the resolution, seen in one degree.
 
+use std::sync::OnceLock;
+
 use steenrod_algebra::{Coordinates, Relation};
 use steenrod_kernels::Vector;
 
 use crate::Resolution;
 use crate::groebner::{Batch, GroebnerBasis, Reduction};
+use crate::scratch::Scratch;
 use crate::tables::Tables;
 
 pub(super) struct Level<'a> {
@@ -20,6 +23,7 @@ pub(super) struct Level<'a> {
     pub target: Coordinates<'a>,
     /// At level 0 the relations of this degree take the place of pairs.
     relations: &'a [Relation],
+    scratch: OnceLock<usize>,
 }
 
 impl<'a> Level<'a> {
@@ -43,12 +47,23 @@ impl<'a> Level<'a> {
             source: resolution.modules[s + 1].coordinates_above(&tables.algebra, t, floor),
             target: resolution.modules[s].coordinates_above(&tables.algebra, t, floor),
             relations: if s == 0 { resolution.presentation.relations_in(t) } else { &[] },
+            scratch: OnceLock::new(),
         };
         involved.into_iter().map(level).collect()
     }
 
     pub(super) fn t(&self) -> i32 {
         self.target.degree()
+    }
+
+    /// The highest degree of an operation on F_(s−1).
+    pub(super) fn depth(&self) -> usize {
+        self.target.live().next().map_or(0, |oldest| self.target.operation_degree(oldest))
+    }
+
+    /// See [`Scratch::per_byte`].
+    pub(super) fn scratch(&self) -> usize {
+        *self.scratch.get_or_init(|| Scratch::per_byte(self.tables, [&self.source, &self.target]))
     }
 
     pub(super) fn pair_count(&self) -> usize {

@@ -20,17 +20,17 @@
 //! holds nothing is missing. Where there is no equation, every pair is reduced.
 
 mod level;
+mod pace;
 mod preview;
 mod search;
 mod teams;
 
-use rayon::prelude::*;
-use steenrod_kernels::Vector;
+use steenrod_kernels::parallel;
 
 use crate::{Error, Resolution, Step};
 use level::Level;
+pub(crate) use pace::Paces;
 use search::Search;
-pub(crate) use teams::Pace;
 
 /// Finds the steps of degree `t` at these levels, which are known through degree t − 1.
 pub(crate) fn resolve(
@@ -39,23 +39,43 @@ pub(crate) fn resolve(
     wanted: &[usize],
 ) -> Result<Vec<Step>, Error> {
     let levels = Level::involved(resolution, t, wanted, i32::MIN);
-    let mut searches = Search::all(&levels, resolution.seed);
+    let horizon = levels.iter().map(Level::depth).max().unwrap_or(0) + 1;
+    let prepare = || resolution.tables.prepare_all(horizon);
+    parallel::join(|| search(resolution, t, wanted, &levels), prepare).0
+}
+
+fn search(
+    resolution: &Resolution,
+    t: i32,
+    wanted: &[usize],
+    levels: &[Level<'_>],
+) -> Result<Vec<Step>, Error> {
+    let mut searches = Search::all(levels, resolution.seed);
     preview::suggest_pairs(resolution, t, wanted, &mut searches);
     loop {
-        let combinations: Vec<Vec<Vector>> =
-            searches.iter_mut().map(Search::combinations).collect();
-        let boundaries = teams::reduce_pairs(&resolution.pace, &levels, &combinations);
-        let syzygies = searches
-            .par_iter_mut()
-            .zip(boundaries)
-            .map(|(search, boundaries)| search.add_boundaries(boundaries));
-        let candidates = pass_on(syzygies.collect());
-        let cycles = teams::reduce_candidates(&resolution.pace, &levels, &candidates);
-        searches.par_iter_mut().zip(cycles).for_each(|(search, cycles)| search.add_cycles(cycles));
+        let combinations: Vec<_> = searches.iter_mut().map(Search::combinations).collect();
+        let boundaries = teams::reduce_pairs(&resolution.paces.full[0], levels, &combinations);
+        each(&mut searches, boundaries, Search::add_boundaries);
+
+        let found: Vec<usize> =
+            searches.iter().skip(1).map(|search| search.found).chain([0]).collect();
+        let candidates = pass_on(each(&mut searches, found, Search::candidates));
+        let cycles = teams::reduce_candidates(&resolution.paces.full[1], levels, &candidates);
+        each(&mut searches, cycles, Search::add_cycles);
+
         if search::count(&mut searches)? {
             return Ok(searches.into_iter().filter_map(Search::into_step).collect());
         }
     }
+}
+
+/// Gives each level its own input.
+fn each<'a, T: Send, R: Send>(
+    searches: &mut [Search<'a>],
+    inputs: Vec<T>,
+    task: fn(&mut Search<'a>, T) -> R,
+) -> Vec<R> {
+    parallel::map(searches.iter_mut().zip(inputs).collect(), |(search, input)| task(search, input))
 }
 
 /// Hands each level's list to the next level.

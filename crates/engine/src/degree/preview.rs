@@ -5,15 +5,15 @@
 //! sees which α_s + γ_(s+1) pairs give something new. That is a third as many as random
 //! combinations would need. It is only advice: the count still proves the result.
 
-use rayon::prelude::*;
-use steenrod_kernels::Vector;
+use steenrod_kernels::{Vector, parallel};
 
-use super::{Level, Pace, Search, pass_on, teams};
+use super::{Level, Search, pass_on, teams};
 use crate::Resolution;
 use crate::echelon::Echelon;
 
 /// A pass over fewer coordinates than this takes too little time to be worth a preview.
-const LEAST_DIMENSION: usize = 30_000;
+/// This crate's unit tests are small, and have one all the same.
+const LEAST_DIMENSION: usize = if cfg!(test) { 100 } else { 30_000 };
 
 /// The preview keeps the generators within this percentage of the stems in play.
 const DEPTH: usize = 36;
@@ -29,14 +29,14 @@ pub(super) fn suggest_pairs(
         .iter()
         .filter(|search| search.missing > 0 && kernels.cell_width(search.level.pair_count()) > 1);
     let Some(largest) =
-        crowded.map(|search| &search.level.target).max_by_key(|target| target.dimension())
+        crowded.map(|search| search.level).max_by_key(|level| level.target.dimension())
     else {
         return;
     };
-    if largest.dimension() < LEAST_DIMENSION {
+    if largest.target.dimension() < LEAST_DIMENSION {
         return;
     }
-    let depth = (largest.operation_degree(largest.live().start) * DEPTH / 100) as i32;
+    let depth = (largest.depth() * DEPTH / 100) as i32;
     let levels = Level::involved(resolution, t, wanted, t - depth);
 
     let pairs = searches.iter().map(|search| {
@@ -44,15 +44,15 @@ pub(super) fn suggest_pairs(
             if search.missing > 0 && search.level.s > 0 { search.level.pair_count() } else { 0 };
         (0..count).map(|pair| search.level.unit(pair)).collect()
     });
-    let boundaries = teams::reduce_pairs(&Pace::default(), &levels, &pairs.collect::<Vec<_>>());
-    let mut views: Vec<View> = levels
-        .par_iter()
-        .zip(boundaries)
-        .map(|(level, boundaries)| View::new(level, boundaries))
-        .collect();
+    let boundaries =
+        teams::reduce_pairs(&resolution.paces.preview[0], &levels, &pairs.collect::<Vec<_>>());
+    let mut views =
+        parallel::map(levels.iter().zip(boundaries).collect(), |(level, boundaries)| {
+            View::new(level, boundaries)
+        });
     let candidates =
         pass_on(views.iter_mut().map(|view| std::mem::take(&mut view.syzygies)).collect());
-    let cycles = teams::reduce_candidates(&Pace::default(), &levels, &candidates);
+    let cycles = teams::reduce_candidates(&resolution.paces.preview[1], &levels, &candidates);
 
     for (i, search) in searches.iter_mut().enumerate().filter(|(_, search)| search.missing > 0) {
         let Some(expected) = search.expected else { continue };
@@ -102,5 +102,42 @@ impl View {
             }
         }
         view
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use steenrod_algebra::{Algebra, Presentation, Prime};
+
+    use super::*;
+    use crate::{Range, Settings};
+
+    #[test]
+    fn previews_suggest_pairs_and_leave_the_dimensions_right() {
+        let sphere = Presentation::trivial(Arc::new(Algebra::new(Prime::TWO)));
+        let goal = Range::default().max_t(84).region(&sphere).unwrap();
+        let mut resolution = Resolution::new(sphere, Settings::default()).unwrap();
+        resolution.extend(&goal).unwrap();
+        let table = include_str!("../../../../reference/sphere/p2-t200.csv").lines().skip(1);
+        let table =
+            table.map(|line| line.split(',').map(|n| n.parse().unwrap()).collect::<Vec<i32>>());
+        let expected: Vec<_> = table
+            .filter(|row| row[2] <= 84)
+            .map(|row| (row[1] as usize, row[2], row[3] as usize))
+            .collect();
+        assert!(expected.iter().all(|&(s, t, n)| resolution.dimension(s, t) == Some(n)));
+        let total = |(s, t)| resolution.dimension(s, t).unwrap();
+        assert_eq!(
+            goal.bidegrees().map(total).sum::<usize>(),
+            expected.iter().map(|row| row.2).sum()
+        );
+
+        let wanted: Vec<usize> = (0..=84).collect();
+        let levels = Level::involved(&resolution, 85, &wanted, i32::MIN);
+        let mut searches = Search::all(&levels, 0);
+        suggest_pairs(&resolution, 85, &wanted, &mut searches);
+        assert!(searches.iter().any(|search| !search.suggested.is_empty()));
     }
 }

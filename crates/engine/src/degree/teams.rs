@@ -4,43 +4,32 @@
 //! less often, and smaller ones stay in the cache. Neighbouring levels have much the same generators,
 //! and gain most from lockstep, so a team is a run of levels.
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-use rayon::prelude::*;
-use steenrod_kernels::Vector;
+use steenrod_kernels::{Vector, parallel};
 
 use super::Level;
+use super::pace::{Lap, Pace};
 use crate::Boundary;
 use crate::groebner::{self, Reduction};
 
 /// The most bytes in a cell. More vectors are split into several batches.
 const MAX_CELL: usize = 8;
 
-/// A team's batches take about this many bytes at most.
-const TEAM_BYTES: usize = 1 << 22;
+/// A team's scratch space is about this many bytes at most, unless it is one batch.
+const TEAM_BYTES: usize = 1 << 27;
 
 /// A thread of its own is not worth it for fewer bytes than this.
 const LEAST_BYTES: usize = 1 << 10;
 
-/// The size of one more small team, relative to the others. It has the highest levels, which gain
-/// least from lockstep, and goes to the thread that is free first.
-const SPARE_SHARE: f64 = 0.05;
+/// The sizes of a few more small teams, relative to the others. They have the highest levels, which
+/// gain least from lockstep, and go to the threads that are free first.
+const SPARE_SHARES: [f64; 2] = [0.12, 0.04];
 
 /// How many degrees ahead idle threads make tables.
 const LOOKAHEAD: usize = 2;
 
-/// How much of each measurement goes into the [`Pace`].
-const LEARNING_RATE: f64 = 0.2;
-
 type Job<'a> = (&'a Level<'a>, &'a [Vector]);
-
-/// How long each level has lately taken for its size, relative to the others. It evens out the
-/// teams, and has no effect on any result.
-#[derive(Debug, Default)]
-pub(crate) struct Pace(Mutex<BTreeMap<usize, f64>>);
 
 /// For each level, the remainders and preimages of these combinations of its pairs.
 pub(super) fn reduce_pairs(
@@ -90,81 +79,74 @@ fn in_teams<T: Send>(
     vectors: &[Vec<Vector>],
     work: impl Fn(&[Job<'_>]) -> Vec<Vec<T>> + Sync,
 ) -> Vec<Vec<T>> {
-    let kernels = levels[0].tables.kernels;
-    let size = MAX_CELL * kernels.lanes_per_byte();
-    let jobs: Vec<Job<'_>> = levels
-        .iter()
-        .zip(vectors)
-        .flat_map(|(level, vectors)| vectors.chunks(size).map(move |chunk| (level, chunk)))
-        .collect();
-    let bytes =
-        |(level, chunk): &Job<'_>| level.target.dimension() * kernels.cell_width(chunk.len());
-    let (total, threads) = (jobs.iter().map(bytes).sum::<usize>(), rayon::current_num_threads());
-    let count =
-        total.div_ceil(TEAM_BYTES).next_multiple_of(threads).min(total / LEAST_BYTES).max(1);
-    let mut shares = vec![1.0; count];
-    shares.extend((count > 1 && threads > 1).then_some(SPARE_SHARE));
+    let tables = levels[0].tables;
+    let (kernels, room) = (tables.kernels, tables.scratch.for_reductions());
+    let jobs = levels.iter().zip(vectors).filter(|(_, vectors)| !vectors.is_empty()).flat_map(
+        |(level, vectors)| {
+            let cell = (room / level.scratch()).clamp(1, MAX_CELL);
+            vectors.chunks(cell * kernels.lanes_per_byte()).map(move |chunk| (level, chunk))
+        },
+    );
+    let jobs: Vec<Job<'_>> = jobs.collect();
+    let teams = teams(pace, &jobs, room);
+    let largest = teams.iter().map(|team| team.0.iter().map(scratch).sum()).max().unwrap_or(1);
 
-    let mut pace = pace.0.lock().unwrap_or_else(PoisonError::into_inner);
-    let cost = |job: &Job<'_>| {
-        pace.get(&job.0.s).unwrap_or(&1.0) * (1 + bytes(job) + job.0.target.dimension()) as f64
-    };
-    let teams = partition(&jobs, &shares, cost);
-    let timed = |&(team, cost): &(&[Job<'_>], f64)| {
-        let start = Instant::now();
-        (work(team), (start.elapsed().as_secs_f64() + 1e-6) / cost)
+    let timed = |(team, cost): (&[Job<'_>], f64)| {
+        let (start, results) = (Instant::now(), work(team));
+        let levels = team.iter().map(|job| job.0.s).collect();
+        (results, Lap { levels, cost, seconds: start.elapsed().as_secs_f64() })
     };
     // A thread that finds no team left makes tables for the coming degrees, until the others finish.
-    let (started, finished) = (AtomicUsize::new(0), AtomicUsize::new(0));
-    let horizon = jobs
-        .iter()
-        .filter_map(|(level, _)| {
-            level.target.live().next().map(|g| level.target.operation_degree(g))
-        })
-        .max()
-        .unwrap_or(0)
-        + LOOKAHEAD;
-    let worker = |_| {
-        let mut outcomes = Vec::new();
-        while let Some((i, team)) = teams.iter().enumerate().nth(started.fetch_add(1, Relaxed)) {
-            outcomes.push((i, timed(team)));
-            finished.fetch_add(1, Relaxed);
-        }
-        while !outcomes.is_empty()
-            && finished.load(Relaxed) < teams.len()
-            && levels[0].tables.prepare(horizon)
-        {}
-        outcomes
-    };
-    let mut outcomes: Vec<_> = (0..threads.min(teams.len()))
-        .into_par_iter()
-        .with_max_len(1)
-        .flat_map_iter(worker)
-        .collect();
-    outcomes.sort_by_key(|&(i, _)| i);
-    let (results, paces): (Vec<_>, Vec<f64>) =
-        outcomes.into_iter().map(|(_, outcome)| outcome).unzip();
-    let mean = teams.iter().zip(&paces).map(|(team, pace)| team.1 * pace).sum::<f64>()
-        / teams.iter().map(|team| team.1).sum::<f64>();
-    for ((team, _), measured) in teams.iter().zip(paces) {
-        for batches in team.chunk_by(|a, b| a.0.s == b.0.s) {
-            let pace = pace.entry(batches[0].0.s).or_insert(1.0);
-            *pace = (*pace * (measured / mean).powf(LEARNING_RATE)).clamp(0.1, 10.0);
-        }
-    }
+    let horizon = jobs.iter().map(|job| job.0.depth()).max().unwrap_or(0) + LOOKAHEAD;
+    let outcomes = parallel::queue(teams, room / largest, timed, || tables.prepare(horizon));
+    let (results, laps): (Vec<_>, Vec<_>) = outcomes.into_iter().unzip();
+    pace.learn(&laps);
     let mut results = results.into_iter().flatten().flatten();
     vectors.iter().map(|vectors| results.by_ref().take(vectors.len()).collect()).collect()
 }
 
-/// Runs of jobs whose costs are in about these proportions, with their costs.
-fn partition<'a, T>(
-    mut jobs: &'a [T],
-    shares: &[f64],
-    cost: impl Fn(&T) -> f64,
-) -> Vec<(&'a [T], f64)> {
-    let (mut rest, mut teams) = (jobs.iter().map(&cost).sum::<f64>(), Vec::new());
+fn cell((level, vectors): &Job<'_>) -> usize {
+    level.tables.kernels.cell_width(vectors.len())
+}
+
+fn scratch(job: &Job<'_>) -> usize {
+    cell(job) * job.0.scratch()
+}
+
+/// Runs of about equal cost, with their costs. Each thread's fits in its share of the room if it can.
+fn teams<'a, 'b>(pace: &Pace, jobs: &'a [Job<'b>], room: usize) -> Vec<(&'a [Job<'b>], f64)> {
+    let bytes = |job: &Job<'_>| job.0.target.dimension() * cell(job);
+    let (threads, most) = (parallel::threads(), TEAM_BYTES);
+    let most = most.min(room / threads).max(1);
+    let count = jobs.iter().map(scratch).sum::<usize>().div_ceil(most).next_multiple_of(threads);
+    let count =
+        count.min(jobs.iter().map(bytes).sum::<usize>() / LEAST_BYTES).min(jobs.len()).max(1);
+    let mut shares = vec![1.0; count];
+    if count > 1 && threads > 1 {
+        shares.extend(SPARE_SHARES);
+    }
+    let cost =
+        |job: &Job<'_>| pace.of(job.0.s) * (1 + bytes(job) + job.0.target.dimension()) as f64;
+    let mut teams = Vec::new();
+    for mut run in partition(jobs, &shares, cost) {
+        while !run.is_empty() {
+            let mut total = 0;
+            let fits = run.iter().take_while(|job| {
+                total += scratch(job);
+                total <= (2 * most).min(room / threads)
+            });
+            let team = run.split_off(..fits.count().max(1)).expect("they are in the run");
+            teams.push((team, team.iter().map(cost).sum()));
+        }
+    }
+    teams
+}
+
+/// Runs of jobs whose costs are in about these proportions.
+fn partition<'a, T>(mut jobs: &'a [T], shares: &[f64], cost: impl Fn(&T) -> f64) -> Vec<&'a [T]> {
+    let (mut rest, mut runs) = (jobs.iter().map(&cost).sum::<f64>(), Vec::new());
     while let Some(first) = jobs.first() {
-        let share = match &shares[teams.len()..] {
+        let share = match &shares[runs.len()..] {
             [share, later @ ..] if !later.is_empty() => {
                 rest * share / (share + later.iter().sum::<f64>())
             }
@@ -174,8 +156,8 @@ fn partition<'a, T>(
         while let Some(next) = jobs.get(len).map(&cost).filter(|next| sum + next / 2.0 <= share) {
             (len, sum) = (len + 1, sum + next);
         }
-        teams.push((&jobs[..len], sum));
+        runs.push(&jobs[..len]);
         (jobs, rest) = (&jobs[len..], rest - sum);
     }
-    teams
+    runs
 }

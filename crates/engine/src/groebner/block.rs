@@ -40,12 +40,6 @@ impl Block {
         Self { highest: self.highest | ((1 << shift) - 1), shift }
     }
 
-    /// The degrees that its generators can have.
-    pub(super) fn degrees(self) -> Range<i32> {
-        let end = (self.highest >> RANK_BITS) as i32 + 1;
-        end - (1 << self.shift.saturating_sub(RANK_BITS))..end
-    }
-
     /// The blocks that meet `wanted` and are not the last part of their parent. With each come its
     /// generators and the end of its parent's.
     pub(super) fn all(degrees: &[i32], wanted: Range<usize>) -> Vec<(Self, Range<usize>, usize)> {

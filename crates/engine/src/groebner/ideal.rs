@@ -1,39 +1,23 @@
-//! The sparse part of a reduction: dividing one component by the leading coefficients.
+//! The ideals of leading coefficients, and a cache of their divisions.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use steenrod_algebra::{Algebra, Milnor, Monomial};
-use steenrod_kernels::{Elimination, SparseMatrix};
+use rustc_hash::FxHashMap;
+use steenrod_kernels::parallel;
 
+use super::division::{Coefficient, Division, Share};
 use crate::tables::Tables;
 
-/// The component of a basis element on its leading generator. It has few terms, of low degree.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Coefficient {
-    pub degree: usize,
-    pub lead: Milnor,
-    pub monomial: Monomial,
-    pub terms: Vec<(Milnor, u8)>,
-}
+/// From one degree to the next the cache keeps half of its bytes, or this many.
+const KEPT_BYTES: usize = 1 << 23;
 
-impl Coefficient {
-    /// Calls `emit` with the positions and coefficients of the terms of `left` times this.
-    #[inline]
-    pub(super) fn multiply(
-        &self,
-        tables: &Tables,
-        left: &Milnor,
-        degree: usize,
-        mut emit: impl FnMut(u32, u8),
-    ) {
-        let prime = tables.algebra.prime();
-        for (right, scalar) in &self.terms {
-            tables
-                .multiply(left, right, degree, |position, c| emit(position, prime.mul(c, *scalar)));
-        }
-    }
-}
+/// A division of fewer rows than this is made by one thread.
+const LEAST_ROWS: usize = 2000;
+
+/// The number of ideals that make a task.
+const IDEALS_PER_TASK: usize = 64;
 
 /// The leading coefficients on one generator: a Gröbner basis of a left ideal.
 ///
@@ -43,36 +27,22 @@ impl Coefficient {
 pub(super) struct Ideal {
     older: Option<Arc<Ideal>>,
     coefficient: Arc<Coefficient>,
-    cache: Mutex<Cache>,
+    /// The degrees of the generators that have these coefficients, and perhaps more, rising.
+    users: Mutex<Vec<i32>>,
+    cache: Mutex<FxHashMap<usize, Cached>>,
+    /// Whether the cache has anything.
+    is_cached: AtomicBool,
 }
 
-/// By degree.
-#[derive(Debug, Default)]
-struct Cache {
-    /// The number of generators that have these coefficients, and perhaps more.
-    users: usize,
-    /// The positions of the monomials that no lead divides, falling.
-    normal: BTreeMap<usize, Arc<[u32]>>,
-    divisions: BTreeMap<usize, Arc<Division>>,
-}
-
-/// Division by an ideal in one degree, as a straight-line program. Each monomial is divided by the
-/// oldest lead that divides it.
-#[derive(Debug, Default)]
-pub(super) struct Division {
-    /// Goes down the monomials, and subtracts the lower terms of each multiple.
-    pub elimination: Elimination,
-    /// For each coefficient, oldest first.
-    pub shares: Vec<Arc<Share>>,
-}
-
-/// The monomials that one coefficient divides.
-#[derive(Debug)]
-pub(super) struct Share {
-    /// Reads the quotient from their rows.
-    pub quotient: SparseMatrix,
-    /// Sets those rows to zero.
-    pub clearing: Elimination,
+/// What is known about an ideal in one degree.
+#[derive(Clone, Debug)]
+struct Cached {
+    /// The positions, falling, of the monomials that no lead divides, and of those that only the
+    /// newest does.
+    normal: Arc<[u32]>,
+    own: Arc<[u32]>,
+    share: Option<Arc<Share>>,
+    division: Option<Arc<Division>>,
 }
 
 /// The address of the older ideal, and the newest coefficient.
@@ -87,141 +57,156 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Ideals {
-    /// The ideal with one more coefficient.
+    /// The ideal with one more coefficient, for a generator of this degree.
     pub(super) fn extend(
         &self,
         older: Option<&Arc<Ideal>>,
         coefficient: &Arc<Coefficient>,
+        user: i32,
     ) -> Arc<Ideal> {
         let key = (older.map_or(0, |ideal| Arc::as_ptr(ideal).addr()), Arc::clone(coefficient));
         let new = || {
+            let (older, coefficient) = (older.cloned(), Arc::clone(coefficient));
             Arc::new(Ideal {
-                older: older.cloned(),
-                coefficient: Arc::clone(coefficient),
+                older,
+                coefficient,
+                users: Mutex::default(),
                 cache: Mutex::default(),
+                is_cached: false.into(),
             })
         };
         let ideal = Arc::clone(lock(&self.0).entry(key).or_insert_with(new));
-        lock(&ideal.cache).users += 1;
+        let mut users = lock(&ideal.users);
+        let place = users.partition_point(|&degree| degree < user);
+        users.insert(place, user);
+        drop(users);
         ideal
+    }
+
+    /// Forgets what degree `t` and the later ones will not use, and then what they will use last,
+    /// until the rest is small.
+    pub(crate) fn trim(&self, tables: &Tables, t: i32) {
+        let (all, budget) = (
+            lock(&self.0),
+            (tables.cached.load(Relaxed) / 2)
+                .max(KEPT_BYTES)
+                .min(tables.scratch.for_divisions() / 2),
+        );
+        let ideals: Vec<&Ideal> = all
+            .values()
+            .map(|ideal| &**ideal)
+            .filter(|ideal| ideal.is_cached.load(Relaxed))
+            .collect();
+        let trim = |horizon: i32| {
+            let lots = parallel::map(ideals.chunks(IDEALS_PER_TASK).collect(), |lot| {
+                lot.iter().flat_map(|ideal| ideal.trim(t, horizon)).collect::<Vec<_>>()
+            });
+            let entries = lots.concat();
+            tables.cached.store(entries.iter().map(|entry| entry.1).sum(), Relaxed);
+            entries
+        };
+        let mut entries = trim(i32::MAX);
+        if tables.cached.load(Relaxed) > budget {
+            entries.sort_unstable();
+            let mut total = 0;
+            let over = entries.iter().find(|(_, bytes)| {
+                total += bytes;
+                total > budget
+            });
+            trim(over.map_or(i32::MAX, |entry| entry.0));
+        }
     }
 }
 
-/// An ideal with fewer users than this keeps only what it made last.
-const POPULAR: usize = 8;
+/// Whether the cache has room for this many more bytes. If so they are counted.
+fn has_room(tables: &Tables, bytes: usize) -> bool {
+    let add =
+        |cached: usize| Some(cached + bytes).filter(|&sum| sum <= tables.scratch.for_divisions());
+    tables.cached.fetch_update(Relaxed, Relaxed, add).is_ok()
+}
 
 impl Ideal {
-    /// Looks a value up, or makes it without holding the lock.
-    fn cached<T: Clone>(
-        &self,
-        degree: usize,
-        map: fn(&mut Cache) -> &mut BTreeMap<usize, T>,
-        keep: bool,
-        make: impl FnOnce() -> T,
-    ) -> T {
-        if let Some(value) = map(&mut lock(&self.cache)).get(&degree) {
-            return value.clone();
-        }
-        let (value, mut cache) = (make(), lock(&self.cache));
-        let (users, map) = (cache.users, map(&mut cache));
-        if users >= POPULAR {
-            map.insert(degree, value.clone());
-        } else if keep {
-            // Each user comes back for the same degree a few times, and then moves on to the next.
-            map.remove(&degree.wrapping_sub(1));
-            while map.len() >= users {
-                map.pop_first();
-            }
-            map.insert(degree, value.clone());
-        }
-        value
+    /// Keeps what is next used from degree `t` up to the horizon. For that it returns when, and the bytes.
+    fn trim(&self, t: i32, horizon: i32) -> Vec<(i32, usize)> {
+        let (users, mut cache, mut kept) = (lock(&self.users), lock(&self.cache), Vec::new());
+        cache.retain(|&degree, cached| {
+            let next = users.get(users.partition_point(|&user| user + (degree as i32) < t));
+            let next = next.map(|user| user + degree as i32).filter(|&next| next < horizon);
+            let bytes = 4 * (cached.normal.len() + cached.own.len())
+                + cached.share.as_ref().map_or(0, |share| share.bytes())
+                + cached.division.as_ref().map_or(0, |division| division.elimination.bytes());
+            kept.extend(next.map(|next| (next, bytes)));
+            next.is_some()
+        });
+        self.is_cached.store(!cache.is_empty(), Relaxed);
+        kept
     }
 
-    fn normal(&self, algebra: &Algebra, degree: usize) -> Arc<[u32]> {
-        self.cached(
-            degree,
-            |cache| &mut cache.normal,
-            true,
-            || {
-                let monomials = algebra.basis(degree).monomials();
-                let normal = |&row: &u32| {
-                    !algebra.divides(self.coefficient.monomial, monomials[row as usize])
-                };
-                self.older_normal(algebra, degree).iter().copied().filter(normal).collect()
-            },
-        )
+    /// Reads the cache, after sorting the monomials if need be. No lock is held during that.
+    fn read<T>(&self, tables: &Tables, degree: usize, read: impl FnOnce(&Cached) -> T) -> T {
+        if let Some(cached) = lock(&self.cache).get(&degree) {
+            return read(cached);
+        }
+        let (algebra, lead) = (&tables.algebra, self.coefficient.monomial);
+        let older = self.older.as_ref().map_or_else(
+            || (0..algebra.dimension(degree) as u32).rev().collect(),
+            |older| older.normal(tables, degree),
+        );
+        let monomials = algebra.basis(degree).monomials();
+        let (mut normal, mut own, mut lens) = (vec![0; older.len()], vec![0; older.len()], [0, 0]);
+        for &row in &*older {
+            // Without a branch, which could not be guessed.
+            let divides = usize::from(algebra.divides(lead, monomials[row as usize]));
+            (normal[lens[0]], own[lens[1]]) = (row, row);
+            lens = [lens[0] + 1 - divides, lens[1] + divides];
+        }
+        let normal = if lens[1] == 0 { older } else { normal[..lens[0]].into() };
+        let new = Cached { normal, own: own[..lens[1]].into(), share: None, division: None };
+        if !has_room(tables, 4 * (new.normal.len() + new.own.len())) {
+            return read(&new);
+        }
+        self.is_cached.store(true, Relaxed);
+        read(lock(&self.cache).entry(degree).or_insert(new))
     }
 
-    fn older_normal(&self, algebra: &Algebra, degree: usize) -> Arc<[u32]> {
-        match &self.older {
-            Some(older) => older.normal(algebra, degree),
-            None => (0..algebra.dimension(degree) as u32).rev().collect(),
-        }
+    fn normal(&self, tables: &Tables, degree: usize) -> Arc<[u32]> {
+        self.read(tables, degree, |cached| Arc::clone(&cached.normal))
     }
 
     /// The number of monomials of this degree that a lead divides.
-    pub(super) fn count(&self, algebra: &Algebra, degree: usize) -> usize {
-        algebra.dimension(degree) - self.normal(algebra, degree).len()
+    pub(super) fn count(&self, tables: &Tables, degree: usize) -> usize {
+        tables.algebra.dimension(degree) - self.normal(tables, degree).len()
+    }
+
+    fn write(&self, tables: &Tables, degree: usize, bytes: usize, write: impl FnOnce(&mut Cached)) {
+        lock(&self.cache).get_mut(&degree).filter(|_| has_room(tables, bytes)).map(write);
+    }
+
+    fn share(&self, tables: &Tables, degree: usize) -> Arc<Share> {
+        let known = self.read(tables, degree, |cached| {
+            cached.share.clone().ok_or_else(|| Arc::clone(&cached.own))
+        });
+        known.unwrap_or_else(|rows| {
+            let share = Arc::new(Share::new(tables, &self.coefficient, degree, &rows));
+            self.write(tables, degree, share.bytes(), |cached| {
+                (cached.own, cached.share) = (Arc::default(), Some(Arc::clone(&share)))
+            });
+            share
+        })
     }
 
     pub(super) fn division(&self, tables: &Tables, degree: usize) -> Arc<Division> {
-        self.make_division(tables, degree, true)
-    }
-
-    fn make_division(&self, tables: &Tables, degree: usize, keep: bool) -> Arc<Division> {
-        self.cached(
-            degree,
-            |cache| &mut cache.divisions,
-            keep,
-            || {
-                let older = self
-                    .older
-                    .as_ref()
-                    .map_or_else(Arc::default, |older| older.make_division(tables, degree, false));
-                Arc::new(self.extend_division(tables, degree, &older))
-            },
-        )
-    }
-
-    fn extend_division(&self, tables: &Tables, degree: usize, older: &Division) -> Division {
-        let (algebra, prime, coefficient) =
-            (&tables.algebra, tables.algebra.prime(), &self.coefficient);
-        let basis = algebra.basis(degree);
-        let (mut elimination, mut clearing) = (Elimination::default(), Elimination::default());
-        let (mut terms, mut quotients) = (Vec::new(), Vec::new());
-        let mut others = older.elimination.operations().peekable();
-        for &row in &*self.older_normal(algebra, degree) {
-            if !algebra.divides(coefficient.monomial, basis.monomials()[row as usize]) {
-                continue;
-            }
-            while let Some((source, target, c)) = others.next_if(|operation| operation.0 > row) {
-                elimination.push(source, target, c);
-            }
-            let monomial = basis.milnor()[row as usize];
-            let (quotient, mut leading) = (monomial.over(&coefficient.lead), 0);
-            coefficient.multiply(tables, &quotient, degree, |position, c| {
-                if position == row {
-                    leading = prime.add(leading, c)
-                } else {
-                    terms.push((position, c))
-                }
+        self.read(tables, degree, |cached| cached.division.clone()).unwrap_or_else(|| {
+            let chain = std::iter::successors(Some(self), |ideal| ideal.older.as_deref());
+            let is_large = tables.algebra.dimension(degree) >= LEAST_ROWS;
+            let mut shares =
+                parallel::map_if(is_large, chain.collect(), |ideal| ideal.share(tables, degree));
+            shares.reverse();
+            let division = Arc::new(Division::new(shares));
+            self.write(tables, degree, division.elimination.bytes(), |cached| {
+                cached.division = Some(Arc::clone(&division))
             });
-            let scalar = prime.neg(prime.inverse(leading));
-            for (position, c) in terms.drain(..) {
-                elimination.push(row, position, prime.mul(c, scalar));
-            }
-            quotients.push((
-                row,
-                algebra.position(&quotient, degree - coefficient.degree) as u32,
-                scalar,
-            ));
-            clearing.push(row, row, prime.neg(1));
-        }
-        others.for_each(|(source, target, c)| elimination.push(source, target, c));
-        let share = Share { quotient: SparseMatrix::new(&quotients), clearing: clearing.shrunk() };
-        Division {
-            elimination: elimination.shrunk(),
-            shares: older.shares.iter().cloned().chain([Arc::new(share)]).collect(),
-        }
+            division
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod block;
+mod division;
 mod ideal;
 mod pairs;
 mod reduce;
@@ -10,17 +11,21 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use steenrod_algebra::Coordinates;
-use steenrod_kernels::Vector;
+use steenrod_kernels::{Vector, parallel};
 
 use crate::Step;
 use crate::butterfly::{Elements, Terms};
 use crate::tables::Tables;
 pub(crate) use batch::{Batch, Quotients};
 use block::Block;
+use division::Coefficient;
+use ideal::Ideal;
 pub(crate) use ideal::Ideals;
-use ideal::{Coefficient, Ideal};
 pub(crate) use pairs::Pair;
 pub(crate) use reduce::{Reduction, preimages, reduce};
+
+/// Elements with fewer coordinates than this are stored by one thread.
+const LEAST_ROWS: usize = 1 << 14;
 
 /// An element h is stored in three parts: its leading coefficient, its *tail* on the older
 /// generators, and its preimage.
@@ -58,7 +63,7 @@ impl Default for GroebnerBasis {
             elements: Vec::new(),
             leads: Vec::new(),
             tails: BTreeMap::new(),
-            preimages: Terms::new(0..usize::MAX, i32::MIN..i32::MAX),
+            preimages: Terms::new(0..usize::MAX),
             differentials: Vec::new(),
             differential_elements: Vec::new(),
             pairs: BTreeMap::new(),
@@ -83,7 +88,7 @@ impl GroebnerBasis {
         let generators = target.live().filter(|&g| !target.component(g).is_empty());
         let count = |g: usize| {
             let (_, ideal) = self.leads_below(g, target.degree()).last()?;
-            Some(ideal.count(&tables.algebra, target.operation_degree(g)))
+            Some(ideal.count(tables, target.operation_degree(g)))
         };
         generators.filter_map(count).sum()
     }
@@ -121,17 +126,25 @@ impl GroebnerBasis {
         self.differential_elements.extend(differentials);
         self.differentials.extend_from_slice(&step.differentials);
 
-        let rows = Batch::of(tables.kernels, target, values.iter().map(|&(value, _)| value))
-            .into_chain_products(tables);
         let indices: Vec<usize> = (first..self.elements.len()).collect();
-        self.push_tails(tables, &Elements { coordinates: target, rows: &rows, indices: &indices });
-
-        if !decomposables.is_empty() {
-            let preimages = step.decomposables.iter().map(|boundary| &boundary.preimage);
-            let rows = Batch::of(tables.kernels, source, preimages).into_chain_products(tables);
-            let elements = Elements { coordinates: source, rows: &rows, indices: decomposables };
-            self.preimages.push(tables, &elements, 0..decomposables.len());
-        }
+        let leads: Vec<usize> =
+            self.elements[first..].iter().map(|element| element.generator).collect();
+        let tails = || {
+            let values = values.iter().map(|&(value, _)| value);
+            let rows = Batch::of(tables.kernels, target, values).into_chain_products(tables);
+            let elements = Elements { coordinates: target, rows: &rows, indices: &indices };
+            push_tails(&mut self.tails, tables, &elements, &leads);
+        };
+        let preimages = || {
+            if !decomposables.is_empty() {
+                let preimages = step.decomposables.iter().map(|boundary| &boundary.preimage);
+                let rows = Batch::of(tables.kernels, source, preimages).into_chain_products(tables);
+                let elements =
+                    Elements { coordinates: source, rows: &rows, indices: decomposables };
+                self.preimages.push(tables, &elements, 0..decomposables.len());
+            }
+        };
+        parallel::join(tails, preimages);
     }
 
     fn push_lead(
@@ -160,27 +173,44 @@ impl GroebnerBasis {
                 .or_default()
                 .push(Pair { element, multiplier });
         }
-        let ideal = ideals.extend(leads.last().map(|(_, ideal)| ideal), &coefficient);
+        let ideal = ideals.extend(
+            leads.last().map(|(_, ideal)| ideal),
+            &coefficient,
+            target.generators()[generator],
+        );
         leads.push((element, ideal));
         self.elements.push(Element { degree: target.degree(), generator, coefficient });
     }
+}
 
-    /// Shares out the tails of elements that are in order of their leads.
-    fn push_tails(&mut self, tables: &Tables, elements: &Elements<'_>) {
-        let degrees = elements.coordinates.generators();
-        let leads: Vec<usize> =
-            elements.indices.iter().map(|&element| self.elements[element].generator).collect();
-        let lane = |generator: usize| leads.partition_point(|&lead| lead < generator);
-        let (live, last) = (elements.coordinates.live(), leads[leads.len() - 1]);
-        for (block, generators, parent_end) in Block::all(degrees, live.start..last) {
-            let lanes = lane(generators.end)..lane(parent_end);
-            if !lanes.is_empty() {
-                let tail = self
-                    .tails
-                    .entry(block)
-                    .or_insert_with(|| Terms::new(generators, block.degrees()));
-                tail.push(tables, elements, lanes);
-            }
+/// Shares out the tails of elements whose leads are on these generators, which are rising.
+fn push_tails(
+    tails: &mut BTreeMap<Block, Terms>,
+    tables: &Tables,
+    elements: &Elements<'_>,
+    leads: &[usize],
+) {
+    let lane = |generator: usize| leads.partition_point(|&lead| lead < generator);
+    let (live, last) = (elements.coordinates.live(), leads[leads.len() - 1]);
+    let mut shares = Vec::new();
+    for (block, generators, parent_end) in
+        Block::all(elements.coordinates.generators(), live.start..last)
+    {
+        let lanes = lane(generators.end)..lane(parent_end);
+        if !lanes.is_empty() {
+            shares.push((
+                block,
+                tails.remove(&block).unwrap_or_else(|| Terms::new(generators)),
+                lanes,
+            ));
         }
     }
+    tails.extend(parallel::map_if(
+        elements.rows.len() >= LEAST_ROWS,
+        shares,
+        |(block, mut tail, lanes)| {
+            tail.push(tables, elements, lanes);
+            (block, tail)
+        },
+    ));
 }

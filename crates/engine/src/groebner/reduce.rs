@@ -1,11 +1,12 @@
 //! Reduction of batches by Gröbner bases, several levels in lockstep.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
-use rayon::prelude::*;
 use steenrod_algebra::Coordinates;
-use steenrod_kernels::At;
+use steenrod_kernels::{At, parallel};
 
+use super::division::Division;
 use super::{Batch, Block, GroebnerBasis, Pair, Quotients};
 use crate::butterfly::{self, Sum, Terms};
 use crate::tables::Tables;
@@ -44,6 +45,20 @@ pub(crate) fn reduce(tables: &Tables, reductions: &mut [Reduction<'_>]) {
         tasks.extend(tails.map(|(&block, terms)| ((block, true), index, Task::Add(terms))));
         tasks.extend(live.map(|g| ((Block::single(degrees, g), false), index, Task::Divide(g))));
     }
+    if parallel::has_many_threads() {
+        // Threads are idle, so they make the divisions that would hold this one up.
+        let divisions = tasks.iter().filter_map(|&(_, index, ref task)| match *task {
+            Task::Divide(generator) => {
+                Some((&reductions[index], generator)).filter(|(reduction, _)| {
+                    !reduction.batch.coordinates.component(generator).is_empty()
+                })
+            }
+            Task::Add(_) => None,
+        });
+        parallel::map(divisions.collect(), |(reduction, generator)| {
+            _ = reduction.division(tables, generator)
+        });
+    }
     tasks.sort_by_key(|task| Reverse(task.0));
     for together in tasks.chunk_by(|a, b| a.0 == b.0) {
         let (mut divisions, mut sums, mut batches) = (Vec::new(), Vec::new(), Vec::new());
@@ -52,8 +67,10 @@ pub(crate) fn reduce(tables: &Tables, reductions: &mut [Reduction<'_>]) {
             match together.next_if(|task| task.1 == index) {
                 Some(&(_, _, Task::Divide(generator))) => divisions.push((reduction, generator)),
                 Some((_, _, Task::Add(terms))) => {
-                    sums.push(Sum::new(terms, &reduction.quotients, &reduction.batch));
-                    batches.push(&mut reduction.batch);
+                    if let Some(sum) = Sum::new(terms, &reduction.quotients, &reduction.batch) {
+                        sums.push(sum);
+                        batches.push(&mut reduction.batch);
+                    }
                 }
                 None => {}
             }
@@ -62,8 +79,10 @@ pub(crate) fn reduce(tables: &Tables, reductions: &mut [Reduction<'_>]) {
         let rows = divisions.first().map_or(1, |(reduction, generator)| {
             reduction.batch.coordinates.component(*generator).len()
         });
-        let divisions = divisions.into_par_iter().with_min_len(ROWS_PER_TASK.div_ceil(rows.max(1)));
-        divisions.for_each(|(reduction, generator)| reduction.divide(tables, generator));
+        let large = rows >= ROWS_PER_TASK;
+        parallel::map_if(large, divisions, |(reduction, generator)| {
+            reduction.divide(tables, generator)
+        });
     }
 }
 
@@ -78,7 +97,7 @@ pub(crate) fn preimages<'a>(
         .zip(sources)
         .map(|(reduction, source)| Batch::zero(tables.kernels, source, reduction.batch.lanes))
         .collect();
-    let mut sums = Vec::new();
+    let (mut sums, mut targets) = (Vec::new(), Vec::new());
     for (Reduction { basis, quotients, .. }, batch) in reductions.iter().zip(&mut batches) {
         for generator in batch.coordinates.live() {
             if let Some(quotient) = quotients.get(basis.differential_elements[generator]) {
@@ -93,9 +112,12 @@ pub(crate) fn preimages<'a>(
                 );
             }
         }
-        sums.push(Sum::new(&basis.preimages, quotients, batch));
+        if let Some(sum) = Sum::new(&basis.preimages, quotients, batch) {
+            sums.push(sum);
+            targets.push(batch);
+        }
     }
-    butterfly::add(tables, &sums, &mut batches.iter_mut().collect::<Vec<_>>());
+    butterfly::add(tables, &sums, &mut targets);
     batches
 }
 
@@ -125,47 +147,45 @@ impl<'a> Reduction<'a> {
         );
         let component = batch.coordinates.component(element.generator);
         if !component.is_empty() {
-            element.coefficient.multiply(
-                tables,
-                &pair.multiplier,
-                degree + element.coefficient.degree,
-                |position, c| {
-                    kernels.add_scaled(
-                        batch.rows.row_mut(component.start + position as usize),
-                        cell,
-                        c,
-                    );
-                },
-            );
+            let mut products = tables.products(degree + element.coefficient.degree);
+            products.multiply_sum(&pair.multiplier, &element.coefficient.terms, |position, c| {
+                kernels.add_scaled(
+                    batch.rows.row_mut(component.start + position as usize),
+                    cell,
+                    c,
+                );
+            });
         }
+    }
+
+    /// The program that divides by the leading coefficients on a generator, if there are any.
+    fn division(&self, tables: &Tables, generator: usize) -> Option<Arc<Division>> {
+        let (_, ideal) = self.basis.leads_below(generator, self.below).last()?;
+        Some(ideal.division(tables, self.batch.coordinates.operation_degree(generator)))
     }
 
     /// Divides one component by the leading coefficients on its generator.
     fn divide(&mut self, tables: &Tables, generator: usize) {
-        let (coordinates, rows) = (self.batch.coordinates, &mut self.batch.rows);
-        let leads = self.basis.leads_below(generator, self.below);
-        let Some((_, ideal)) = leads.last() else { return };
-        if rows.is_zero(coordinates.component(generator)) {
+        let coordinates = self.batch.coordinates;
+        if self.batch.rows.is_zero(coordinates.component(generator)) {
             return;
         }
+        let Some(division) = self.division(tables, generator) else { return };
+        let (leads, rows) = (self.basis.leads_below(generator, self.below), &mut self.batch.rows);
         let (kernels, offset, cell) = (tables.kernels, coordinates.offset(generator), rows.width());
-        let division = ideal.division(tables, coordinates.operation_degree(generator));
         kernels.eliminate(rows, offset, &division.elimination);
         for (&(element, _), share) in
-            leads.iter().zip(&division.shares).filter(|(_, share)| !share.quotient.is_empty())
+            leads.iter().zip(&division.shares).filter(|(_, share)| !share.quotients.is_empty())
         {
             let dimension = tables
                 .algebra
                 .dimension((coordinates.degree() - self.basis.elements[element].degree) as usize);
-            kernels.add_mapped(
+            kernels.transfer(
                 self.quotients.get_mut(element, dimension, cell),
-                At::default(),
                 rows,
-                At::row(offset),
-                cell,
-                &share.quotient,
+                offset,
+                &share.quotients,
             );
-            kernels.eliminate(rows, offset, &share.clearing);
         }
     }
 }

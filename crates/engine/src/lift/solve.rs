@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 
-use rayon::prelude::*;
 use steenrod_algebra::{Coordinates, Term};
-use steenrod_kernels::{Part, Vector};
+use steenrod_kernels::{Part, Vector, parallel};
 
 use super::Values;
 use crate::butterfly::{self, LaneTerm};
 use crate::groebner::{self, Batch, Reduction};
+use crate::scratch::Scratch;
 use crate::{Error, Resolution};
 
 /// A batch's cell is as wide as keeps it within this many bytes, and between the next two widths.
@@ -71,20 +71,26 @@ pub(super) fn solve(
 ) -> Result<Vec<Preimage>, Error> {
     let mut order: Vec<usize> = (0..lanes.len()).collect();
     order.sort_by_key(|&i| Reverse(lanes[i].degree));
-    let batches = order.chunk_by(|&a, &b| lanes[a].degree == lanes[b].degree).flat_map(|same| {
-        let dimension = resolution.target(k, lanes[same[0]].degree).dimension();
-        let cell = 1 << (BATCH_BYTES / dimension.max(1)).clamp(MIN_CELL, MAX_CELL).ilog2();
-        same.chunks(cell * resolution.tables.kernels.lanes_per_byte())
-    });
-    let mut preimages: Vec<(usize, Preimage)> = (batches.par_bridge())
-        .map(|indices| {
-            let batch: Vec<&Lane<'_>> = indices.iter().map(|&i| &lanes[i]).collect();
-            Ok(indices.iter().copied().zip(solve_batch(resolution, k, &batch, milnor)?))
-        })
-        .collect::<Result<Vec<_>, Error>>()?
-        .into_iter()
-        .flatten()
-        .collect();
+    let (tables, mut batches, mut largest) = (&resolution.tables, Vec::new(), 1);
+    let room = tables.scratch.for_reductions();
+    for same in order.chunk_by(|&a, &b| lanes[a].degree == lanes[b].degree) {
+        let t = lanes[same[0]].degree;
+        let (source, target) = (resolution.source(k, t), resolution.target(k, t));
+        let scratch = Scratch::per_byte(tables, [&source, &target]);
+        let cell = (BATCH_BYTES / target.dimension().max(1)).clamp(MIN_CELL, MAX_CELL);
+        let cell = 1 << cell.min(room / scratch).max(1).ilog2();
+        largest = largest
+            .max(scratch * tables.kernels.cell_width(same.len()).next_power_of_two().min(cell));
+        batches.extend(same.chunks(cell * tables.kernels.lanes_per_byte()));
+    }
+    let solve = |indices: &[usize]| {
+        let batch: Vec<&Lane<'_>> = indices.iter().map(|&i| &lanes[i]).collect();
+        Ok(indices.iter().copied().zip(solve_batch(resolution, k, &batch, milnor)?).collect())
+    };
+    let solved: Result<Vec<Vec<_>>, Error> =
+        parallel::queue(batches, room / largest, solve, || false).into_iter().collect();
+    let mut preimages: Vec<(usize, Preimage)> = solved?.into_iter().flatten().collect();
+    resolution.ideals.trim(tables, resolution.region.bottom());
     preimages.sort_unstable_by_key(|preimage| preimage.0);
     Ok(preimages.into_iter().map(|preimage| preimage.1).collect())
 }

@@ -1,17 +1,23 @@
 //! The order of the factors in the engine's basis of ordered products.
 
 use std::ops::RangeInclusive;
+use std::sync::{Arc, PoisonError, RwLock};
 
+use rustc_hash::FxHashMap;
 use steenrod_algebra::{Algebra, Generator, Milnor};
 
-/// The limits on the number of words. Each alphabet in use has a cost of its own, so the small ones
-/// are skipped.
+/// Longer words shorten the butterfly, and lengthen the factors and the matrix product before it.
+/// At p = 2 this many words do best from t = 100 to t = 200.
+const WORDS: usize = 32;
+
+/// For lane-wise products, they balance when the square of the number of words is about the number
+/// of columns divided by the first of these. The others are the limits on that number.
+const COLUMNS_PER_SQUARED_WORD: usize = 10;
 const MIN_WORDS: usize = 8;
 const MAX_WORDS: usize = 256;
 
-/// Longer words shorten the butterfly and lengthen the matrix product before it. They balance when
-/// the square of the number of words is about the number of columns divided by this.
-const COLUMNS_PER_SQUARED_WORD: usize = 3;
+/// The degrees of some products, in the chain's order.
+type Order = Arc<[i32]>;
 
 /// The generators of gr A, in an order in which every initial segment spans a sub-Hopf algebra.
 ///
@@ -25,14 +31,21 @@ const COLUMNS_PER_SQUARED_WORD: usize = 3;
 #[derive(Debug)]
 pub(crate) struct Chain {
     pub generators: Vec<Generator>,
+    /// Their positions.
+    pub by_falling_degree: Vec<usize>,
+    /// The number of generators that the words of stored elements are made of.
+    pub alphabet: usize,
     /// For each degree, and each k until the answer is zero: how many products avoid the first k
     /// generators. `starts` says where each degree's counts are.
     counts: Vec<u32>,
     starts: Vec<u32>,
     /// The degree of each word, by its number.
     word_degrees: Vec<i32>,
+    letters: Vec<Vec<usize>>,
     /// Entry n is the number of products of degree below n.
     totals: Vec<usize>,
+    /// What [`Self::order`] has returned.
+    orders: RwLock<FxHashMap<(usize, i32, i32), Order>>,
 }
 
 impl Chain {
@@ -55,15 +68,16 @@ impl Chain {
             counts.push(count);
         }
         counts.reverse();
-        let mut word_degrees = vec![0];
-        for generator in &generators {
+        let (mut word_degrees, mut letters) = (vec![0], vec![Vec::new()]);
+        for (k, generator) in generators.iter().enumerate() {
             let (shorter, words) =
                 (word_degrees.len(), word_degrees.len() * usize::from(generator.height));
             if words > MAX_WORDS {
                 break;
             }
             (shorter..words).for_each(|word| {
-                word_degrees.push(word_degrees[word - shorter] + generator.degree as i32)
+                word_degrees.push(word_degrees[word - shorter] + generator.degree as i32);
+                letters.push([&letters[word - shorter][..], &[k]].concat());
             });
         }
         let mut totals = vec![0];
@@ -73,13 +87,29 @@ impl Chain {
             counts.extend(by_generator.iter().map(|count| count[n]).take_while(|&count| count > 0));
             starts.push(counts.len() as u32);
         }
-        Self { generators, counts, starts, word_degrees, totals }
+        let words = generators.iter().scan(1, |words, generator| {
+            *words *= usize::from(generator.height);
+            Some(*words)
+        });
+        let alphabet = words.take_while(|&words| words <= WORDS).count();
+        let mut by_falling_degree: Vec<usize> = (0..generators.len()).collect();
+        by_falling_degree.sort_by_key(|&k| std::cmp::Reverse(generators[k].degree));
+        Self {
+            generators,
+            by_falling_degree,
+            alphabet,
+            counts,
+            starts,
+            word_degrees,
+            letters,
+            totals,
+            orders: RwLock::default(),
+        }
     }
 
-    /// How many generators to make words of, for coefficients that have these degrees.
-    pub(crate) fn alphabet(&self, degrees: RangeInclusive<i32>) -> usize {
-        let total = |n: i32| self.totals[(n.max(0) as usize).min(self.totals.len() - 1)];
-        let columns = total(degrees.end() + 1) - total(*degrees.start());
+    /// How many generators to make words of, for lane-wise coefficients of up to this degree.
+    pub(crate) fn lanewise_alphabet(&self, degree: i32) -> usize {
+        let columns = self.totals[((degree + 1).max(0) as usize).min(self.totals.len() - 1)];
         let fits = |words: usize| {
             words <= MAX_WORDS && words * words * COLUMNS_PER_SQUARED_WORD <= columns
         };
@@ -108,6 +138,43 @@ impl Chain {
         }
     }
 
+    /// The degrees of the products that avoid the first `k` generators, in order. It has those in the
+    /// given degrees, and some lower ones, so that few such lists are needed.
+    pub(crate) fn order(&self, k: usize, degrees: RangeInclusive<i32>) -> Order {
+        let (width, limit) =
+            (degrees.end().abs_diff(*degrees.start()) + 1, self.totals.len() as i32 - 2);
+        let top = limit.min(*degrees.end());
+        let key = (
+            k,
+            (top + 1 - (1 << width.next_power_of_two().ilog2().next_multiple_of(2))).max(0),
+            top,
+        );
+        let known = self.orders.read().unwrap_or_else(PoisonError::into_inner).get(&key).cloned();
+        known.unwrap_or_else(|| {
+            let mut order = Vec::new();
+            self.list(k, 0, &(key.1..=top), &mut order);
+            Arc::clone(
+                self.orders
+                    .write()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .entry(key)
+                    .or_insert(order.into()),
+            )
+        })
+    }
+
+    /// Lists the wanted degrees of a product of this degree times those that avoid `k` generators.
+    fn list(&self, k: usize, degree: i32, wanted: &RangeInclusive<i32>, order: &mut Vec<i32>) {
+        order.extend(wanted.contains(&degree).then_some(degree));
+        for (j, generator) in self.generators.iter().enumerate().skip(k).rev() {
+            let powers =
+                (1..i32::from(generator.height)).map(|n| degree + n * generator.degree as i32);
+            powers
+                .take_while(|degree| degree <= wanted.end())
+                .for_each(|degree| self.list(j + 1, degree, wanted, order));
+        }
+    }
+
     /// The first generator that can follow generator `k` in a product.
     pub(crate) fn after(&self, k: usize) -> usize {
         k + usize::from(self.generators[k].height == 2)
@@ -126,17 +193,9 @@ impl Chain {
 
     /// The factors of a word from left to right, as positions in the chain. A word's number has its
     /// exponents as digits, the first generator's lowest.
-    pub(crate) fn letters(&self, mut word: usize) -> Vec<usize> {
-        let mut letters = Vec::new();
-        for (k, generator) in self.generators.iter().enumerate() {
-            if word == 0 {
-                break;
-            }
-            let height = usize::from(generator.height);
-            letters.extend(std::iter::repeat_n(k, word % height));
-            word /= height;
-        }
-        letters
+    #[inline]
+    pub(crate) fn letters(&self, word: usize) -> &[usize] {
+        &self.letters[word]
     }
 
     /// Where the products that begin with these letters start in the list of this degree.

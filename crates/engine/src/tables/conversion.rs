@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use steenrod_algebra::{Generator, Milnor};
 use steenrod_kernels::Elimination;
 
-use super::Tables;
+use super::{Products, Tables};
 
 /// Rewrites an element of one degree as a sum of chain products, in place.
 ///
@@ -25,7 +25,7 @@ pub(crate) struct Conversion {
 impl Conversion {
     pub(super) fn new(tables: &Tables, degree: usize) -> Self {
         let basis = tables.algebra.basis(degree).milnor();
-        let mut elimination = Elimination::default();
+        let (mut elimination, mut products) = (Elimination::default(), tables.products(degree));
         // For each row, the part of its monomial that has not been divided out.
         let mut heads = basis.to_vec();
         for generator in tables.chain.generators.iter().rev().filter(|g| g.degree <= degree) {
@@ -39,8 +39,7 @@ impl Conversion {
                 rows.sort_by_key(|&row| Reverse(exponent(&heads, row)));
                 for &row in &rows {
                     divide(
-                        tables,
-                        degree,
+                        &mut products,
                         generator,
                         row,
                         &mut heads[row as usize],
@@ -59,26 +58,21 @@ impl Conversion {
 
 /// Takes one factor `generator` off the head of a row, and clears the other terms of the product.
 fn divide(
-    tables: &Tables,
-    degree: usize,
+    products: &mut Products<'_>,
     generator: &Generator,
     row: u32,
     head: &mut Milnor,
     elimination: &mut Elimination,
 ) {
-    let (algebra, prime) = (&tables.algebra, tables.algebra.prime());
+    let (algebra, prime, degree) = (products.algebra, products.algebra.prime(), products.degree);
     let tail = algebra.basis(degree).milnor()[row as usize].over(head);
     // The Q's are divided out from the highest down, so none has to pass another.
     let leading = generator.exponent_in(head);
     elimination.push(row, row, prime.add(prime.inverse(leading), prime.neg(1)));
     let quotient = head.over(&generator.milnor);
-    tables.multiplier.multiply(&quotient, &generator.milnor, |term, coefficient| {
-        if term != head {
-            elimination.push(
-                row,
-                algebra.position(&term.times(&tail), degree) as u32,
-                prime.neg(coefficient),
-            );
+    products.multiply_over(&quotient, &[(generator.milnor, 1)], &tail, |target, c| {
+        if target != row {
+            elimination.push(row, target, prime.neg(c));
         }
     });
     *head = quotient;

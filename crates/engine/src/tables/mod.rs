@@ -1,26 +1,34 @@
 //! What the engine tabulates about the algebra. Each table is made on first use, and is about as
 //! long as the basis of one degree.
 
+mod binary;
 mod chain;
 mod conversion;
 mod multiplier;
+mod products;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use steenrod_algebra::{Algebra, Milnor};
-use steenrod_kernels::{Kernels, SparseMatrix};
+use steenrod_algebra::{Algebra, Prime};
+use steenrod_kernels::{Kernels, SparseMatrix, parallel, prefetch};
 
+use crate::scratch::Scratch;
 pub(crate) use chain::Chain;
 use conversion::Conversion;
 use multiplier::Multiplier;
+use products::{Method, Products};
 
 #[derive(Debug)]
 pub(crate) struct Tables {
     pub algebra: Arc<Algebra>,
     pub kernels: Kernels,
     pub chain: Chain,
-    multiplier: Multiplier,
+    pub scratch: Scratch,
+    /// The bytes in the cache of divisions.
+    pub cached: AtomicUsize,
+    /// At odd p.
+    multiplier: OnceLock<Multiplier>,
     degrees: Vec<OnceLock<Box<Degree>>>,
     /// How many tables [`Self::prepare`] has gone through.
     prepared: AtomicUsize,
@@ -31,14 +39,18 @@ struct Degree {
     /// Right multiplication by each generator of the chain, starting from this degree.
     right: Vec<OnceLock<SparseMatrix>>,
     conversion: OnceLock<Conversion>,
+    /// At p = 2.
+    positions: OnceLock<binary::Positions>,
 }
 
 impl Tables {
-    pub(crate) fn new(algebra: Arc<Algebra>, kernels: Kernels) -> Self {
+    pub(crate) fn new(algebra: Arc<Algebra>, kernels: Kernels, scratch: Scratch) -> Self {
         Self {
+            scratch,
+            cached: AtomicUsize::new(0),
             kernels,
             chain: Chain::new(&algebra),
-            multiplier: Multiplier::new(algebra.prime()),
+            multiplier: OnceLock::new(),
             degrees: (0..=algebra.max_degree()).map(|_| OnceLock::new()).collect(),
             prepared: AtomicUsize::new(0),
             algebra,
@@ -48,49 +60,56 @@ impl Tables {
     fn degree(&self, degree: usize) -> &Degree {
         self.degrees[degree].get_or_init(|| {
             let right = self.chain.generators.iter().map(|_| OnceLock::new()).collect();
-            Box::new(Degree { right, conversion: OnceLock::new() })
+            Box::new(Degree { right, conversion: OnceLock::new(), positions: OnceLock::new() })
         })
     }
 
-    /// Calls `emit` with the position and coefficient of each term of `left · right`, which has
-    /// this degree. A position may come more than once.
-    #[inline]
-    pub(crate) fn multiply(
-        &self,
-        left: &Milnor,
-        right: &Milnor,
-        degree: usize,
-        mut emit: impl FnMut(u32, u8),
-    ) {
-        self.multiplier.multiply(left, right, |term, coefficient| {
-            emit(self.algebra.position(term, degree) as u32, coefficient);
-        });
+    /// The products that land in this degree.
+    pub(crate) fn products(&self, degree: usize) -> Products<'_> {
+        let algebra = &*self.algebra;
+        let method = if algebra.prime() == Prime::TWO {
+            Method::Binary(
+                self.degree(degree)
+                    .positions
+                    .get_or_init(|| binary::Positions::new(algebra.basis(degree).milnor())),
+            )
+        } else {
+            Method::Odd(self.multiplier.get_or_init(|| Multiplier::new(algebra.prime())))
+        };
+        Products { algebra, degree, method, terms: binary::Terms::default() }
     }
 
     /// Right multiplication by generator `k` of the chain, on the Milnor basis of `degree`.
     pub(crate) fn right_multiplication(&self, degree: usize, k: usize) -> &SparseMatrix {
         self.degree(degree).right[k].get_or_init(|| {
             let generator = &self.chain.generators[k];
-            let mut entries = Vec::new();
+            let (mut products, right) =
+                (self.products(degree + generator.degree), [(generator.milnor, 1)]);
+            let mut entries = Vec::with_capacity(4 * self.algebra.dimension(degree));
             for (left, source) in self.algebra.basis(degree).milnor().iter().zip(0..) {
-                self.multiply(
-                    left,
-                    &generator.milnor,
-                    degree + generator.degree,
-                    |target, coefficient| {
-                        entries.push((source, target, coefficient));
-                    },
-                );
+                products.multiply_sum(left, &right, |target, c| entries.push((source, target, c)));
             }
             SparseMatrix::new(&entries)
         })
     }
 
+    /// Asks for the start of the list of right multiplications on this degree.
+    #[inline]
+    pub(crate) fn prefetch(&self, degree: usize) {
+        if let Some(tables) = self.degrees.get(degree).and_then(OnceLock::get) {
+            prefetch(&tables.right);
+        }
+    }
+
+    /// The number of tables that end in degrees up to `horizon`.
+    fn count(&self, horizon: usize) -> usize {
+        (horizon.min(self.algebra.max_degree()) + 1) * (self.chain.generators.len() + 1)
+    }
+
     /// Makes one table before it is needed, for a thread that has nothing else to do. It returns
     /// false if all those that end in degrees up to `horizon` are made.
     pub(crate) fn prepare(&self, horizon: usize) -> bool {
-        let each = self.chain.generators.len() + 1;
-        let end = (horizon.min(self.algebra.max_degree()) + 1) * each;
+        let (each, end) = (self.chain.generators.len() + 1, self.count(horizon));
         let Ok(next) =
             self.prepared.fetch_update(Relaxed, Relaxed, |next| (next < end).then_some(next + 1))
         else {
@@ -106,6 +125,14 @@ impl Tables {
         true
     }
 
+    /// Makes the same tables all at once, if there are threads to spare.
+    pub(crate) fn prepare_all(&self, horizon: usize) {
+        if parallel::has_many_threads() {
+            let left = self.count(horizon).saturating_sub(self.prepared.load(Relaxed));
+            parallel::map(vec![(); left], |()| self.prepare(horizon));
+        }
+    }
+
     /// The change from the Milnor basis to chain products.
     pub(crate) fn conversion(&self, degree: usize) -> &Conversion {
         self.degree(degree).conversion.get_or_init(|| Conversion::new(self, degree))
@@ -115,14 +142,18 @@ impl Tables {
 #[cfg(test)]
 mod tests {
     use fastrand::Rng;
-    use steenrod_algebra::{Element, Prime};
+    use steenrod_algebra::{Element, Milnor};
     use steenrod_kernels::{InstructionSet, Rows};
 
     use super::*;
 
     fn tables(p: u8) -> Tables {
         let algebra = Algebra::new(Prime::new(p.into()).unwrap());
-        Tables::new(Arc::new(algebra), Kernels::new(p, InstructionSet::best()).unwrap())
+        Tables::new(
+            Arc::new(algebra),
+            Kernels::new(p, InstructionSet::best()).unwrap(),
+            Scratch(usize::MAX),
+        )
     }
 
     #[test]
@@ -140,7 +171,11 @@ mod tests {
             for _ in 0..1000 {
                 let (a, b) = (random(), random());
                 let mut product = Element::zero(prime);
-                tables.multiplier.multiply(&a, &b, |term, c| product.add_term(*term, c));
+                let degree = a.degree(prime) + b.degree(prime);
+                let basis = tables.algebra.basis(degree).milnor();
+                tables
+                    .products(degree)
+                    .multiply_sum(&a, &[(b, 1)], |i, c| product.add_term(basis[i as usize], c));
                 assert_eq!(product, Element::milnor(prime, a).multiply(&Element::milnor(prime, b)));
             }
         }

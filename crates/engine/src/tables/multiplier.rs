@@ -1,4 +1,4 @@
-//! Milnor's product formula, tuned for a right factor with few nonzero exponents.
+//! Milnor's product formula at odd p, tuned for a right factor with few nonzero exponents.
 
 use steenrod_algebra::{Milnor, Prime};
 

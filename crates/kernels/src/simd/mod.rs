@@ -175,6 +175,19 @@ unsafe impl<B: Bytes> Bytes for [B; 2] {
     }
 }
 
+/// Asks for the first lines of some data, which will be read soon.
+#[inline]
+pub fn prefetch<T>(data: &[T]) {
+    #[cfg(target_arch = "x86_64")]
+    for byte in (0..size_of_val(data).min(1024)).step_by(crate::rows::LINE) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: it is only a hint, and every x86-64 processor has it.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(data.as_ptr().cast::<i8>().wrapping_add(byte)) }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = data;
+}
+
 /// Runs `routine` in a function compiled for `set`.
 ///
 /// # Safety

@@ -2,6 +2,7 @@
 
 use steenrod_algebra::ModuleError;
 use steenrod_engine::RangeError;
+use steenrod_formats::display_size;
 
 /// Why a computation stopped. What was stored before is safe.
 #[derive(Debug, thiserror::Error)]
@@ -18,6 +19,13 @@ pub enum Error {
     Store(#[from] steenrod_store::Error),
     #[error("there is no class {name}: {reason}")]
     NoSuchClass { name: String, reason: String },
+    #[error(
+        "this range needs about {} of memory, and the limit is {}: lower the range, or raise the limit",
+        display_size(*needed), display_size(*limit)
+    )]
+    Memory { needed: u64, limit: u64 },
+    #[error("the store for this range needs about {}, and the disk has room for {}", display_size(*needed), display_size(*free))]
+    Disk { needed: u64, free: u64 },
     #[error("the products are incomplete, although they were just computed")]
     Incomplete,
     #[error("{0}")]

@@ -1,6 +1,7 @@
 //! Ext of one module, computed as far as it is asked for, in memory or in a store.
 
 mod error;
+mod estimate;
 mod evaluate;
 mod maps;
 mod ring;
@@ -15,6 +16,7 @@ use steenrod_ext::{Dimensions, Products, Structure};
 use steenrod_store::{Store, Writer};
 
 pub use error::Error;
+pub use estimate::{Estimate, machine_memory};
 pub use evaluate::{Coset, Value};
 
 /// How far a computation has got.
@@ -42,6 +44,9 @@ pub struct Options {
     pub store: Option<PathBuf>,
     /// Another for F_p, which the products of any other module need.
     pub sphere_store: Option<PathBuf>,
+    /// A limit on memory, in bytes. A quarter of it is the engine's scratch space, and a range that
+    /// is expected to need more than all of it, or more disk than is free, is refused.
+    pub memory: Option<u64>,
     /// Who follows the progress.
     pub watcher: Option<Watcher>,
 }
@@ -65,6 +70,8 @@ pub struct Ext {
     /// As much as has been needed.
     presentation: Option<Presentation>,
     backing: Backing,
+    /// The last goal that was found to fit.
+    fitting: Option<Region>,
     products: Option<Products>,
     /// The last one that was asked for.
     structure: Option<Arc<Structure>>,
@@ -89,6 +96,15 @@ impl Backing {
 }
 
 impl Options {
+    fn settings(&self) -> Settings {
+        let mut settings = self.settings;
+        let share = self
+            .memory
+            .map_or(usize::MAX, |limit| (limit as f64 * estimate::SCRATCH_SHARE) as usize);
+        settings.scratch = settings.scratch.min(share);
+        settings
+    }
+
     fn tell(&self, event: Event<'_>) -> Result<(), Error> {
         if self.watcher.as_ref().is_some_and(|watcher| watcher(event).is_break()) {
             Err(Error::Stopped)
@@ -107,6 +123,7 @@ impl Ext {
             options,
             presentation: None,
             backing: Backing::Nothing,
+            fitting: None,
             products: None,
             structure: None,
             sphere: None,
@@ -126,6 +143,9 @@ impl Ext {
     /// The dimensions in a range. If a store has them, it is only read.
     pub fn dimensions(&mut self, range: Range) -> Result<Dimensions, Error> {
         let goal = self.region(range)?;
+        if self.options.store.as_ref().is_none_or(|path| !path.exists()) {
+            self.check_fit(&goal)?;
+        }
         if let Some(stored) = self.stored()?.and_then(|store| store.dimensions().restrict(&goal)) {
             return Ok(stored);
         }
@@ -136,6 +156,41 @@ impl Ext {
     pub fn resolution(&mut self, range: Range) -> Result<&Resolution, Error> {
         let goal = self.region(range)?;
         self.extend(&goal)
+    }
+
+    /// What the resolution of a range will take, from a run of a few seconds. No store is opened.
+    pub fn estimate(&mut self, range: Range) -> Result<Estimate, Error> {
+        let goal = self.region(range)?;
+        self.estimate_with(&goal, estimate::FULL)
+    }
+
+    fn estimate_with(&self, goal: &Region, effort: f64) -> Result<Estimate, Error> {
+        let presentation = self.presentation.as_ref().ok_or(Error::Incomplete)?;
+        estimate::estimate(presentation, goal, self.options.settings(), self.options.memory, effort)
+    }
+
+    /// Refuses a goal that is not expected to fit. A glance is enough if it shows a wide margin.
+    fn check_fit(&mut self, goal: &Region) -> Result<(), Error> {
+        let is_done = |known: &Region| known.covers(goal);
+        let is_known = self
+            .fitting
+            .iter()
+            .chain(self.backing.resolution().map(Resolution::region))
+            .any(is_done);
+        let Some(limit) = self.options.memory.filter(|_| !is_known) else { return Ok(()) };
+        let disk = self.options.store.as_deref().and_then(estimate::room_for).unwrap_or(u64::MAX);
+        let glance = self.estimate_with(goal, estimate::GLANCE)?;
+        if !glance.fits_easily(limit, disk) {
+            let estimate = self.estimate_with(goal, estimate::FULL)?;
+            if estimate.least_memory > limit {
+                return Err(Error::Memory { needed: estimate.least_memory, limit });
+            }
+            if estimate.disk > disk {
+                return Err(Error::Disk { needed: estimate.disk, free: disk });
+            }
+        }
+        self.fitting = Some(goal.clone());
+        Ok(())
     }
 
     /// The bidegrees of a range. It builds as much of the module as they need.
@@ -173,9 +228,10 @@ impl Ext {
 
     /// Loads the resolution, and computes the rest of a region that [`Self::region`] has covered.
     fn extend(&mut self, goal: &Region) -> Result<&Resolution, Error> {
+        self.check_fit(goal)?;
         self.products()?;
         let (presentation, settings) =
-            (self.presentation.as_ref().ok_or(Error::Incomplete)?, self.options.settings);
+            (self.presentation.as_ref().ok_or(Error::Incomplete)?, self.options.settings());
         self.backing = match std::mem::replace(&mut self.backing, Backing::Nothing) {
             Backing::Nothing => {
                 Backing::Memory(Box::new(Resolution::new(presentation.clone(), settings)?))

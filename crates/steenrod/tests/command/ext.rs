@@ -96,3 +96,32 @@ fn a_store_is_extended_read_and_verified() {
     );
     assert!(fs::read(folder.join("whole.db")).unwrap() == before);
 }
+
+#[test]
+fn an_estimate_is_near_the_known_sizes() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = stdout(&mut steenrod(
+        folder.path(),
+        "ext S0 --max-t 200 --estimate --format json --store s.db",
+    ));
+    let estimate: serde_json::Value = serde_json::from_str(&text).unwrap();
+    // Lin's table has 9771 classes.
+    assert!((9771 / 2..2 * 9771).contains(&estimate["classes"].as_u64().unwrap()), "{text}");
+    assert!(
+        estimate["least_memory_bytes"].as_u64()
+            <= estimate["memory_bytes"].as_u64().map(|n| n + n / 3)
+    );
+    assert!(!folder.path().join("s.db").exists());
+}
+
+#[test]
+fn a_range_that_cannot_fit_is_refused_before_it_starts() {
+    let folder = tempfile::tempdir().unwrap();
+    let message =
+        refusal(&mut steenrod(folder.path(), "ring S0 --max-t 261 --memory 1G --store s.db"));
+    assert!(message.contains("of memory, and the limit is 1.0 GB"), "{message}");
+    assert!(!folder.path().join("s.db").exists());
+    assert!(refusal(&mut steenrod(folder.path(), "ext S0 --max-t 9 --memory 16")).contains("16G"));
+    let table = stdout(&mut steenrod(folder.path(), "ext S0 --max-t 90 --memory 70M --format csv"));
+    assert_eq!(table, reference("sphere/p2-t200.csv", |_, _, t| t <= 90));
+}

@@ -3,7 +3,9 @@
 use std::io::Write;
 
 use clap::Args;
-use steenrod::formats;
+use serde_json::json;
+use steenrod::Estimate;
+use steenrod::formats::{self, display_size};
 
 use crate::Outcome;
 use crate::options::{Common, Format};
@@ -15,6 +17,7 @@ Examples:
   steenrod ext S0 --max-t 120
   steenrod ext S0 --max-stem 60 --max-s 32 --format csv
   steenrod ext S0 --max-t 160 --store sphere.db
+  steenrod ext S0 --max-t 261 --estimate
   steenrod ext S0 --prime 3 --max-stem 100 --max-s 26
   steenrod ext 'C2 ^ RP1_inf' --over 'A(2)' --max-stem 50 --max-s 20")]
 pub struct Arguments {
@@ -23,6 +26,9 @@ pub struct Arguments {
     /// How to print the dimensions
     #[arg(long, value_enum, default_value_t = Format::Chart)]
     format: Format,
+    /// Only say what time, memory and disk the range will need, from a run of a few seconds
+    #[arg(long)]
+    estimate: bool,
     #[command(flatten)]
     common: Common,
 }
@@ -30,6 +36,9 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, out: &mut impl Write) -> Outcome {
         let ext = self.common.start(&self.module)?;
+        if self.estimate {
+            return write_estimate(out, &ext.estimate(self.common.range())?, self.format);
+        }
         let dimensions = ext.dimensions(self.common.range())?;
         let (name, algebra) = (ext.name(), ext.module().algebra());
         match self.format {
@@ -47,4 +56,54 @@ impl Arguments {
         }
         Ok(())
     }
+}
+
+fn write_estimate(out: &mut impl Write, estimate: &Estimate, format: Format) -> Outcome {
+    let Estimate { memory, least_memory, disk, classes, .. } = *estimate;
+    let ([cpu, wall], threads) = (
+        [estimate.cpu, estimate.wall].map(|time| time.as_secs_f64()),
+        rayon::current_num_threads(),
+    );
+    match format {
+        Format::Chart => {
+            let plural = if threads == 1 { "" } else { "s" };
+            writeln!(
+                out,
+                "time:    about {} on {threads} thread{plural} ({} of CPU)",
+                display_time(wall),
+                display_time(cpu)
+            )?;
+            writeln!(
+                out,
+                "memory:  about {}; it runs with --memory {} or more",
+                display_size(memory),
+                display_size(least_memory + least_memory / 20).replace(' ', "")
+            )?;
+            writeln!(out, "disk:    about {}, with --store", display_size(disk))?;
+            writeln!(out, "classes: about {classes}")?;
+        }
+        Format::Json => {
+            let object = json!({
+                "threads": threads, "wall_seconds": wall, "cpu_seconds": cpu, "memory_bytes": memory,
+                "least_memory_bytes": least_memory, "disk_bytes": disk, "classes": classes,
+            });
+            writeln!(out, "{object}")?;
+        }
+        Format::Csv => {
+            writeln!(
+                out,
+                "threads,wall_seconds,cpu_seconds,memory_bytes,least_memory_bytes,disk_bytes,classes"
+            )?;
+            writeln!(out, "{threads},{wall:.2},{cpu:.2},{memory},{least_memory},{disk},{classes}")?;
+        }
+    }
+    Ok(())
+}
+
+fn display_time(seconds: f64) -> String {
+    let units = [("s", 1.0), ("minutes", 60.0), ("hours", 3600.0), ("days", 86400.0)];
+    let (unit, length) =
+        units.into_iter().rfind(|unit| 2.0 * unit.1 <= seconds).unwrap_or(units[0]);
+    let digits = usize::from(seconds < 10.0 * length);
+    format!("{:.digits$} {unit}", seconds / length)
 }

@@ -16,13 +16,15 @@ use std::process::ExitCode;
 
 use clap::error::ErrorKind;
 use clap::{Parser, Subcommand};
+use mimalloc::MiMalloc;
 use steenrod::Ext;
 use steenrod::algebra::Algebra;
+use steenrod::engine::Recycling;
 use steenrod::formats::{Formula, printable};
 
 /// The engine makes and drops large buffers all the time, and this allocator keeps their pages.
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: Recycling<MiMalloc> = Recycling(MiMalloc);
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 

@@ -58,6 +58,7 @@ impl Common {
         });
         (options.store, options.sphere_store) = (store, self.sphere_store.clone().or(beside));
         (options.settings, options.watcher) = (self.engine.settings()?, progress::watcher());
+        options.memory = self.engine.memory.or_else(steenrod::machine_memory);
         Ok(Box::leak(Box::new(Ext::new(name, module, options))))
     }
 }
@@ -139,6 +140,9 @@ pub struct EngineOptions {
     /// The instruction set: avx512, avx2 or portable [default: the best available]
     #[arg(long, value_name = "SET", env = "STEENROD_SIMD")]
     simd: Option<InstructionSet>,
+    /// The most memory to use, such as 500M or 16G [default: the machine's]
+    #[arg(long, value_name = "SIZE", allow_hyphen_values = true, value_parser = formats::parse_size)]
+    memory: Option<u64>,
     /// The seed for the random combinations of critical pairs
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,

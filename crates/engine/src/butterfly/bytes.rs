@@ -1,0 +1,54 @@
+//! A list of places in a row, which is made of many short runs.
+
+/// Runs are written this many entries at a time, so that most need no branch on their length.
+pub(super) const STEP: usize = 8;
+
+pub(super) struct Bytes {
+    entries: Vec<u32>,
+    len: usize,
+}
+
+impl Bytes {
+    /// An empty list with room for this many.
+    pub(super) fn new(room: usize) -> Self {
+        Self { entries: vec![0; room + STEP], len: 0 }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(super) fn as_slice(&self) -> &[u32] {
+        &self.entries[..self.len]
+    }
+
+    /// Appends `count` entries. `step` gives [`STEP`] of them from some index on.
+    #[inline(always)]
+    fn push(&mut self, count: usize, step: impl Fn(usize) -> [u32; STEP]) {
+        let mut done = 0;
+        loop {
+            self.entries[self.len + done..][..STEP].copy_from_slice(&step(done));
+            done += STEP;
+            if done >= count {
+                break self.len += count;
+            }
+        }
+    }
+
+    /// Appends the starts of `count` cells that lie side by side.
+    #[inline]
+    pub(super) fn push_cells(&mut self, first: u32, cell: u32, count: usize) {
+        self.push(count, |done| {
+            std::array::from_fn(|i| first.wrapping_add((done + i) as u32 * cell))
+        });
+    }
+
+    /// Appends the first `count` of `starts`, plus an offset. There must be [`STEP`] more after them.
+    #[inline]
+    pub(super) fn push_shifted(&mut self, starts: &[u32], offset: u32, count: usize) {
+        self.push(count, |done| {
+            let step: &[u32; STEP] = starts[done..].first_chunk().expect("the list is padded");
+            step.map(|start| start.wrapping_add(offset))
+        });
+    }
+}

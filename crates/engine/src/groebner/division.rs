@@ -1,0 +1,84 @@
+//! The sparse part of a reduction: dividing one component by the leading coefficients.
+
+use std::sync::Arc;
+
+use steenrod_algebra::{Milnor, Monomial};
+use steenrod_kernels::Elimination;
+
+use crate::tables::Tables;
+
+/// The component of a basis element on its leading generator. It has few terms, of low degree.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Coefficient {
+    pub degree: usize,
+    pub lead: Milnor,
+    pub monomial: Monomial,
+    pub terms: Vec<(Milnor, u8)>,
+}
+
+/// The monomials of one degree that one coefficient divides, and no older one does.
+#[derive(Debug, Default)]
+pub(super) struct Share {
+    /// For each of them, falling: subtracts the lower terms of the multiple with that lead.
+    steps: Elimination,
+    /// Their positions, those of the quotients, and the scalars that cancel them.
+    pub quotients: Vec<(u32, u32, u8)>,
+}
+
+impl Share {
+    /// The share of a coefficient, among these falling positions.
+    pub(super) fn new(
+        tables: &Tables,
+        coefficient: &Coefficient,
+        degree: usize,
+        rows: &[u32],
+    ) -> Self {
+        let mut share = Self { quotients: Vec::with_capacity(rows.len()), ..Self::default() };
+        if rows.is_empty() {
+            return share;
+        }
+        let (prime, basis) = (tables.algebra.prime(), tables.algebra.basis(degree).milnor());
+        let (mut products, quotients) =
+            (tables.products(degree), tables.products(degree - coefficient.degree));
+        // Many of the terms cancel.
+        let (mut sums, mut touched) = (vec![0; basis.len()], Vec::new());
+        for &row in rows {
+            let quotient = basis[row as usize].over(&coefficient.lead);
+            products.multiply_sum(&quotient, &coefficient.terms, |position, c| {
+                sums[position as usize] = prime.add(sums[position as usize], c);
+                touched.push(position);
+            });
+            let scalar = prime.neg(prime.inverse(std::mem::take(&mut sums[row as usize])));
+            for position in touched.drain(..) {
+                share.steps.push(
+                    row,
+                    position,
+                    prime.mul(std::mem::take(&mut sums[position as usize]), scalar),
+                );
+            }
+            share.quotients.push((row, quotients.position(&quotient), scalar));
+        }
+        Self { steps: share.steps.shrunk(), ..share }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.steps.bytes() + size_of_val(&self.quotients[..])
+    }
+}
+
+/// Division by an ideal in one degree, as a straight-line program. Each monomial is divided by the
+/// oldest lead that divides it.
+#[derive(Debug)]
+pub(super) struct Division {
+    /// Goes down the monomials, and subtracts the lower terms of each multiple.
+    pub elimination: Elimination,
+    /// For each coefficient, oldest first.
+    pub shares: Vec<Arc<Share>>,
+}
+
+impl Division {
+    pub(super) fn new(shares: Vec<Arc<Share>>) -> Self {
+        let steps: Vec<&Elimination> = shares.iter().map(|share| &share.steps).collect();
+        Self { elimination: Elimination::merge(&steps), shares }
+    }
+}
