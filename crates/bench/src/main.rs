@@ -8,12 +8,14 @@ mod span;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use mimalloc::MiMalloc;
 use steenrod_engine::Recycling;
 
+use answer::Answer;
 use problem::{Case, Problem};
 use program::{Measurement, Program};
 
@@ -48,7 +50,10 @@ struct Arguments {
     /// Also run steenrod on one thread with each of these instruction sets
     #[arg(long, value_name = "SET", value_delimiter = ',')]
     simd: Vec<String>,
-    /// Run steenrod this many times, and report medians. Peers run once
+    /// Stop a peer every so many seconds for a round of steenrod, so that both meet the same conditions
+    #[arg(long, value_name = "SECONDS", default_value_t = 20, value_parser = clap::value_parser!(u64).range(1..))]
+    every: u64,
+    /// Run at least this many rounds of steenrod, and report medians. Peers run once
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
     runs: u16,
     /// Keep the peers' files
@@ -112,25 +117,40 @@ fn main() -> Result<()> {
         return span::report(store);
     }
     let programs = arguments.programs()?;
-    let mut runs: Vec<Vec<Measurement>> = programs.iter().map(|_| Vec::new()).collect();
+    let (ours, peers) = programs.split_at(programs.partition_point(|program| !program.is_peer));
     let mut first_answer = None;
-    // Our runs lie on both sides of the peers', so that a drift in the machine's speed shows.
-    for round in 0..arguments.runs {
-        for (program, runs) in
-            programs.iter().zip(&mut runs).filter(|(program, _)| round == 0 || !program.is_peer)
-        {
-            let (measurement, answer) = program
-                .run(arguments.keep && program.is_peer)
-                .with_context(|| format!("running {}", program.name))?;
-            eprintln!(
-                "{}: {:.2} s CPU, {:.2} s wall",
-                program.name, measurement.cpu, measurement.wall
-            );
-            answer
-                .agrees_with(first_answer.get_or_insert_with(|| answer.clone()))
-                .with_context(|| format!("{} disagrees with {}", program.name, programs[0].name))?;
-            runs.push(measurement);
-        }
+    let mut check = |program: &Program, (measurement, answer): (Measurement, Answer)| {
+        eprintln!("{}: {:.2} s CPU, {:.2} s wall", program.name, measurement.cpu, measurement.wall);
+        let agreement = answer.agrees_with(first_answer.get_or_insert_with(|| answer.clone()));
+        agreement
+            .map(|()| measurement)
+            .with_context(|| format!("{} disagrees with {}", program.name, programs[0].name))
+    };
+    let mut rounds: Vec<Vec<Measurement>> = Vec::new();
+    let mut round = || -> Result<usize> {
+        let run = |program: &Program| {
+            check(
+                program,
+                program
+                    .run(false, None, &mut || Ok(()))
+                    .with_context(|| format!("running {}", program.name))?,
+            )
+        };
+        rounds.push(ours.iter().map(run).collect::<Result<_>>()?);
+        Ok(rounds.len())
+    };
+    let (mut done, mut outcomes) = (round()?, Vec::new());
+    for peer in peers {
+        let meanwhile = &mut || round().map(|count| done = count);
+        let outcome =
+            peer.run(arguments.keep, Some(Duration::from_secs(arguments.every)), meanwhile);
+        outcomes.push(outcome.with_context(|| format!("running {}", peer.name))?);
+    }
+    (done..arguments.runs.into()).try_for_each(|_| round().map(|_| ()))?;
+    let mut runs: Vec<Vec<Measurement>> =
+        (0..ours.len()).map(|i| rounds.iter().map(|round| round[i]).collect()).collect();
+    for (peer, outcome) in peers.iter().zip(outcomes) {
+        runs.push(vec![check(peer, outcome)?]);
     }
     println!("| program | CPU s | wall s | peak MB | CPU ratio | wall ratio |");
     println!("|---|--:|--:|--:|--:|--:|");
@@ -148,6 +168,6 @@ fn main() -> Result<()> {
             program.name, ratios.0, ratios.1
         );
     }
-    println!("\nThe answers agree. Ratios are to the first row.");
+    println!("\nThe answers agree. Ratios are to the first row, over {} rounds.", rounds.len());
     Ok(())
 }

@@ -2,11 +2,13 @@
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use wait4::Wait4;
+use rustix::process::{Pid, Signal, kill_process};
+use wait4::{ResUse, Wait4};
 
 use crate::answer::Answer;
 use crate::problem::{Case, Problem};
@@ -92,8 +94,14 @@ impl Program {
         }
     }
 
-    /// Runs it in an empty folder, which may be kept.
-    pub fn run(&self, keep: bool) -> Result<(Measurement, Answer)> {
+    /// Runs it in an empty folder, which may be kept. With a period, it is stopped that often for as
+    /// long as `meanwhile` takes.
+    pub fn run(
+        &self,
+        keep: bool,
+        period: Option<Duration>,
+        meanwhile: &mut dyn FnMut() -> Result<()>,
+    ) -> Result<(Measurement, Answer)> {
         let folder = tempfile::Builder::new().disable_cleanup(keep).tempdir()?;
         if keep {
             eprintln!("{}: in {}", self.name, folder.path().display());
@@ -111,8 +119,8 @@ impl Program {
                 .stdout(File::create(&output)?)
                 .stderr(File::create(&errors)?);
             let start = Instant::now();
-            let end = command.spawn()?.wait4()?;
-            measurement.wall += start.elapsed().as_secs_f64();
+            let (end, paused) = wait(command.spawn()?, period, meanwhile)?;
+            measurement.wall += (start.elapsed() - paused).as_secs_f64();
             ensure!(
                 end.status.success(),
                 "{}: {}",
@@ -127,5 +135,30 @@ impl Program {
             measurement.megabytes = measurement.megabytes.max(end.rusage.maxrss as f64 / 1e6);
         }
         Ok((measurement, (self.read)(folder.path(), &fs::read_to_string(output)?)?))
+    }
+}
+
+/// How the child ended, and how long it was stopped for.
+fn wait(
+    mut child: Child,
+    period: Option<Duration>,
+    meanwhile: &mut dyn FnMut() -> Result<()>,
+) -> Result<(ResUse, Duration)> {
+    let (pid, (sender, receiver), mut paused) =
+        (Pid::from_child(&child), channel(), Duration::ZERO);
+    std::thread::spawn(move || sender.send(child.wait4()));
+    loop {
+        match receiver.recv_timeout(period.unwrap_or(Duration::MAX)) {
+            Err(RecvTimeoutError::Timeout) if kill_process(pid, Signal::STOP).is_ok() => {
+                let (start, outcome) = (Instant::now(), meanwhile());
+                // It may have ended just before it was to stop.
+                let _ =
+                    kill_process(pid, if outcome.is_ok() { Signal::CONT } else { Signal::KILL });
+                paused += start.elapsed();
+                outcome?;
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+            end => return Ok((end??, paused)),
+        }
     }
 }

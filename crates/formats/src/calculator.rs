@@ -12,17 +12,8 @@ use crate::syntax;
 /// Milnor basis. The answer can be read back.
 pub fn calculate(text: &str, prime: Prime, basis: Option<Words>) -> Result<String, InputError> {
     let run = || {
-        let mut line = syntax::line(text)?;
-        line.operations = true;
-        let (expression, products) = (line.expression()?, Products::new(prime));
-        line.finish()?;
-        let (algebra, mut element) = (&products.algebra, Element::zero(prime));
-        for term in products.evaluate(&HashMap::new(), &expression)? {
-            if !algebra.contains(&term.operation) {
-                return Err(outside(algebra, expression.place));
-            }
-            element.add_term(term.operation, term.coefficient);
-        }
+        let products = Products::new(prime);
+        let (algebra, element) = (&products.algebra, element(text, &products)?);
         let Some(basis) = basis.filter(|_| !element.is_zero()) else {
             return Ok(element.to_string());
         };
@@ -46,4 +37,24 @@ pub fn calculate(text: &str, prime: Prime, basis: Option<Words>) -> Result<Strin
         Ok(words.iter().map(term).collect::<Vec<_>>().join(" + "))
     };
     run().map_err(|problem: Problem| problem.in_file("the expression"))
+}
+
+/// The value of such an expression.
+pub fn parse_operation(text: &str, prime: Prime) -> Result<Element, InputError> {
+    element(text, &Products::new(prime)).map_err(|problem| problem.in_file("the expression"))
+}
+
+fn element(text: &str, products: &Products) -> Result<Element, Problem> {
+    let mut line = syntax::line(text)?;
+    line.operations = true;
+    let expression = line.expression()?;
+    line.finish()?;
+    let (algebra, mut element) = (&products.algebra, Element::zero(products.algebra.prime()));
+    for term in products.evaluate(&HashMap::new(), &expression)? {
+        if !algebra.contains(&term.operation) {
+            return Err(outside(algebra, expression.place));
+        }
+        element.add_term(term.operation, term.coefficient);
+    }
+    Ok(element)
 }

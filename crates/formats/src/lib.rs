@@ -4,6 +4,7 @@ mod calculator;
 mod describe;
 mod evaluate;
 mod formula;
+mod hdiff;
 mod json;
 mod matrices;
 mod module;
@@ -17,20 +18,19 @@ mod syntax;
 mod table;
 mod text_chart;
 
-pub use calculator::calculate;
+pub use calculator::{calculate, parse_operation};
 pub use describe::{describe_region, printable};
 pub use formula::{Formula, Operation};
+pub use hdiff::write_hdiff;
 pub use matrices::{write_map_csv, write_map_json, write_map_text};
 pub use module::{
     BUILT_IN, ModuleFormat, ModuleOptions, Morphism, NamedMap, NamedModule, find_map, find_module,
     read_map, read_module, write_module,
 };
 pub use profile::parse_algebra;
-pub use script::{Show, run_script};
+pub use script::{Show, run_script, run_script_until};
 pub use size::{display_size, parse_size};
 pub use source::{InputError, Place, Source};
-pub use structure::{
-    display_coordinates, write_structure_csv, write_structure_json, write_structure_text,
-};
+pub use structure::{write_structure_csv, write_structure_json, write_structure_text};
 pub use table::{write_csv, write_json};
 pub use text_chart::write_text_chart;

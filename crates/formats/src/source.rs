@@ -77,6 +77,11 @@ impl Source {
         Self { name: name.to_owned(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
     }
 
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     /// Reads a file in UTF-8 or UTF-16, with or without a byte-order mark.
     pub fn read(path: &Path) -> Result<Self, InputError> {
         let (name, mut bytes) = (path.display().to_string(), Vec::new());

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 use steenrod_algebra::Profile;
-use steenrod_ext::{Bidegree, Class, Indecomposable, Monomial, Relation, Structure};
+use steenrod_ext::{Bidegree, Indecomposable, Monomial, Relation, Structure};
 
 use crate::{describe_region, printable};
 
@@ -35,15 +35,6 @@ fn equation(structure: &Structure, relation: &Relation) -> String {
     let (prime, (lead, rest)) = (structure.algebra().prime(), relation.terms.split_at(1));
     let rest: Vec<_> = rest.iter().map(|(c, monomial)| (prime.neg(*c), monomial.clone())).collect();
     format!("{} = {}", structure.display(lead), structure.display(&rest))
-}
-
-/// A class in the stable names of the basis classes, such as `x(17,4,0) + x(17,4,1)`.
-pub fn display_coordinates(structure: &Structure, class: &Class) -> String {
-    let terms = class.coordinates.entries_from(0).map(|(index, c)| {
-        let name = structure.stable_name(class.bidegree, index);
-        if c == 1 { name } else { format!("{c}*{name}") }
-    });
-    if class.is_zero() { "0".to_owned() } else { terms.collect::<Vec<_>>().join(" + ") }
 }
 
 /// Writes the header `stem,s,t,dim,indecomposables,relations`, and a row wherever any is nonzero.

@@ -67,11 +67,15 @@ impl<'a, A: FilteredAlgebra> Buchberger<'a, A> {
 
     /// Reduces all the pairs through this degree, appending the remainders that are not zero. The
     /// others give the syzygies σ of Theorem 6.4, which are returned as syzygies of X: σQ.
-    pub(crate) fn complete(&mut self, degree: i64) -> Vec<Vector<A::Field>> {
+    pub(crate) fn complete(&mut self, degree: i64) -> Result<Vec<Vector<A::Field>>, Error> {
         let (field, mut syzygies) = (self.module.algebra.field(), Vec::new());
         while self.next_degree().is_some_and(|next| next <= degree)
             && let Some(Pair { element, q, .. }) = self.pairs.pop_first()
         {
+            if self.module.stop.is_some_and(|stop| stop.load(std::sync::atomic::Ordering::Relaxed))
+            {
+                return Err(Error::Stopped);
+            }
             let mut sigma = Combination::single(field, (element, q));
             let multiple = self.module.combine(&sigma, |i| &self.elements[i]);
             let Division { quotients, remainder } = self.module.reduce(multiple, &self.elements);
@@ -85,7 +89,7 @@ impl<'a, A: FilteredAlgebra> Buchberger<'a, A> {
                 None => syzygies.extend((!origin.is_zero()).then_some(origin)),
             }
         }
-        syzygies
+        Ok(syzygies)
     }
 
     /// The normal form of x.
@@ -108,7 +112,7 @@ impl<'a, A: FilteredAlgebra> FreeModule<'a, A> {
         {
             buchberger.append(x.clone(), Combination::default());
         }
-        buchberger.complete(i64::MAX);
+        buchberger.complete(i64::MAX)?;
         Ok(GroebnerBasis::reduced(self.clone(), buchberger.elements))
     }
 
@@ -125,7 +129,7 @@ impl<'a, A: FilteredAlgebra> FreeModule<'a, A> {
                 Some(_) => {}
             }
         }
-        syzygies.extend(buchberger.complete(i64::MAX));
+        syzygies.extend(buchberger.complete(i64::MAX)?);
         Ok(syzygies)
     }
 }

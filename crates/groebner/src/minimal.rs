@@ -65,7 +65,7 @@ impl<A: FilteredAlgebra> FreeModule<'_, A> {
         sorted.sort_unstable();
         let (mut buchberger, mut kept) = (Buchberger::new(self.clone()), Vec::new());
         for (degree, i) in sorted.into_iter().filter(|&(degree, _)| self.within_bound(degree)) {
-            buchberger.complete(degree);
+            buchberger.complete(degree)?;
             let remainder = buchberger.remainder(&elements[i]);
             if !remainder.is_zero() {
                 buchberger.append(remainder, Combination::default());

@@ -1,6 +1,7 @@
 //! Free modules, their term orders, and reduction (§4 and §5).
 
 use std::cmp::Ordering;
+use std::sync::atomic::AtomicBool;
 
 use crate::{Combination, Element, Field, FilteredAlgebra, Monomial, Vector};
 
@@ -37,6 +38,8 @@ pub enum Error {
         "the quotient has more than {0} basis elements in this range: give a lower degree bound"
     )]
     TooManyMonomials(usize),
+    #[error("the computation was stopped")]
+    Stopped,
 }
 
 /// A free left module A^r with an order on its terms, and perhaps a bound on degrees.
@@ -49,6 +52,7 @@ pub struct FreeModule<'a, A> {
     pub(crate) degrees: Vec<i64>,
     pub(crate) order: ModuleOrder,
     pub(crate) bound: Option<i64>,
+    pub(crate) stop: Option<&'a AtomicBool>,
 }
 
 impl<A> Clone for FreeModule<'_, A> {
@@ -72,7 +76,7 @@ pub(crate) type Key = (usize, Monomial);
 impl<'a, A: FilteredAlgebra> FreeModule<'a, A> {
     /// The free module on generators of these degrees, ordered by position over term.
     pub fn new(algebra: &'a A, degrees: Vec<i64>) -> Self {
-        Self { algebra, degrees, order: ModuleOrder::default(), bound: None }
+        Self { algebra, degrees, order: ModuleOrder::default(), bound: None, stop: None }
     }
 
     /// The same with another order.
@@ -85,6 +89,12 @@ impl<'a, A: FilteredAlgebra> FreeModule<'a, A> {
     #[must_use]
     pub fn with_bound(self, bound: Option<i64>) -> Self {
         Self { bound, ..self }
+    }
+
+    /// The same with a flag. Once that is set, Buchberger's algorithm ends with [`Error::Stopped`].
+    #[must_use]
+    pub fn with_stop(self, stop: &'a AtomicBool) -> Self {
+        Self { stop: Some(stop), ..self }
     }
 
     /// Another free module with the same order and bound.

@@ -84,7 +84,7 @@ impl<F: Field> Resolution<F> {
         {
             let mut candidates = waiting.remove(&t).unwrap_or_default();
             for s in 0..levels.len().min(max_s) {
-                let syzygies = levels[s].complete(t);
+                let syzygies = levels[s].complete(t)?;
                 for image in new_generators(&levels[s], &candidates) {
                     if levels.len() == s + 1 {
                         levels.push(Buchberger::new(module.sibling(Vec::new())));

@@ -24,6 +24,16 @@ thread_local! {
 #[derive(Debug, Default)]
 pub struct Recycling<A>(pub A);
 
+/// Has mimalloc wait half a minute before it gives free pages back to the system. The engine soon
+/// wants them again, and the system would have to clear them.
+#[cfg(feature = "mimalloc")]
+pub fn keep_free_pages() {
+    /// `mi_option_purge_delay`, which the bindings do not name. mimalloc keeps its numbers fixed.
+    const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
+    // SAFETY: it stores a number that the allocator reads, and any value of that is allowed.
+    unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, 30_000) }
+}
+
 /// The class of a small block, and the layout that all the blocks of that class really have.
 #[inline]
 fn class(layout: Layout) -> Option<(usize, Layout)> {

@@ -45,6 +45,8 @@ mod vector;
 mod window;
 
 pub use allocator::Recycling;
+#[cfg(feature = "mimalloc")]
+pub use allocator::keep_free_pages;
 pub use dense::DenseMatrix;
 pub use elimination::Elimination;
 pub use gather::Part;

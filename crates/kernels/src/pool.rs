@@ -4,10 +4,10 @@
 use std::cell::RefCell;
 
 /// Buffers of up to 2^this bytes are kept.
-const MAX_CLASS: usize = 21;
+const MAX_CLASS: usize = 20;
 
 /// The most bytes that a thread keeps of one size.
-const CLASS_BYTES: usize = 1 << 22;
+const CLASS_BYTES: usize = 1 << 21;
 
 thread_local! {
     static POOL: RefCell<[Vec<Vec<u8>>; MAX_CLASS + 1]> =

@@ -20,9 +20,11 @@
 mod computation;
 
 pub use computation::{
-    Coset, Error, Estimate, Event, Ext, Options, Value, Watcher, machine_memory,
+    ChartOptions, Coset, Error, Estimate, Event, Ext, Options, Value, Watcher, machine_memory,
+    replace,
 };
 pub use steenrod_algebra as algebra;
+pub use steenrod_chart as chart;
 pub use steenrod_engine as engine;
 pub use steenrod_ext as ext;
 pub use steenrod_formats as formats;

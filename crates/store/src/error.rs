@@ -37,6 +37,8 @@ pub enum Cause {
     Damaged(String),
     #[error("cannot write ({0}); the degrees stored so far are safe, and the same command resumes")]
     Write(String),
+    #[error("{0}")]
+    Export(String),
     #[error("cannot open or read it: {0}")]
     Read(String),
     #[error(transparent)]

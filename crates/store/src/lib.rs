@@ -4,6 +4,7 @@
 //! resolution, and there is one at a time. Every commit leaves a whole resolution in some region,
 //! and everything that is read is checked against a checksum. `docs/store.md` specifies the format.
 
+mod adams_ss;
 mod error;
 mod module;
 mod multiples;
@@ -12,6 +13,7 @@ mod schema;
 mod store;
 mod writer;
 
+pub use adams_ss::{is_plain_export, write_adams_ss};
 pub use error::{Cause, Error};
 pub use schema::FORMAT_VERSION;
 pub use store::Store;

@@ -5,6 +5,7 @@ use std::io::Read;
 
 use steenrod_engine::{Boundary, Range, Step, Vector};
 use twox_hash::XxHash3_64;
+use zstd::bulk::Compressor;
 
 use crate::Cause;
 
@@ -37,7 +38,7 @@ pub(crate) fn id(s: usize, t: i32) -> i64 {
 }
 
 impl Record {
-    pub(crate) fn new(step: &Step) -> Result<Self, Cause> {
+    pub(crate) fn new(step: &Step, compressor: &mut Compressor<'_>) -> Result<Self, Cause> {
         let others =
             step.decomposables.iter().flat_map(|boundary| [&boundary.value, &boundary.preimage]);
         let mut plain = Vec::new();
@@ -49,8 +50,7 @@ impl Record {
             );
             plain.extend(bytes);
         }
-        let data =
-            zstd::bulk::compress(&plain, 1).map_err(|error| Cause::Write(error.to_string()))?;
+        let data = compressor.compress(&plain).map_err(|error| Cause::Write(error.to_string()))?;
         let record =
             Self { s: step.s, t: step.t, generators: step.differentials.len(), checksum: 0, data };
         Ok(Self { checksum: record.expected_checksum(), ..record })

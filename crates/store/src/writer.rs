@@ -1,11 +1,11 @@
 //! Extending a stored resolution.
 
+use std::panic::resume_unwind;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use rayon::prelude::*;
 use steenrod_algebra::Presentation;
-use steenrod_engine::{Region, Resolution, Settings};
+use steenrod_engine::{Region, Resolution, Settings, Step};
 use steenrod_ext::Multiples;
 
 use crate::module::Module;
@@ -26,14 +26,19 @@ const COURTESY: Duration = Duration::from_millis(30);
 #[derive(Debug)]
 pub struct Writer {
     path: PathBuf,
-    database: Database,
     resolution: Resolution,
-    /// What the file holds, and what is computed beyond that.
-    committed: Progress,
-    pending: Vec<Record>,
-    last_commit: Instant,
+    file: File,
     /// After a failed write the resolution is ahead of the file for good.
     failed: bool,
+}
+
+#[derive(Debug)]
+struct File {
+    database: Database,
+    /// What it holds, and what is computed beyond that.
+    committed: Progress,
+    pending: Vec<Step>,
+    last_commit: Instant,
 }
 
 impl Store {
@@ -43,15 +48,8 @@ impl Store {
         let store = self.locked().map_err(|cause| cause.in_writing().at(&path))?;
         let resolution = store.resolution(settings)?;
         let (database, committed) = (store.database, store.progress);
-        Ok(Writer {
-            path,
-            database,
-            resolution,
-            committed,
-            pending: Vec::new(),
-            last_commit: Instant::now(),
-            failed: false,
-        })
+        let file = File { database, committed, pending: Vec::new(), last_commit: Instant::now() };
+        Ok(Writer { path, resolution, file, failed: false })
     }
 
     fn locked(self) -> Result<Self, Cause> {
@@ -92,24 +90,35 @@ impl Writer {
         self.resolution
     }
 
-    /// Computes and stores the lowest degree of `goal` that is not done. It returns false, with
-    /// everything committed, if there is none.
+    /// Computes the lowest degree of `goal` that is not done, and meanwhile commits the ones before.
+    /// It returns false, with everything committed, if there is none.
     pub fn advance(&mut self, goal: &Region) -> Result<bool, Error> {
         self.check()?;
-        let steps =
-            self.resolution.advance(goal).map_err(|error| Cause::from(error).at(&self.path))?;
-        self.write(|writer| {
-            writer.pending.extend(
-                steps.par_iter().flatten().map(Record::new).collect::<Result<Vec<_>, _>>()?,
-            );
-            let is_due = steps.is_none() || writer.last_commit.elapsed() >= COMMIT_INTERVAL;
-            if is_due && writer.resolution.region().tops() != writer.committed.tops {
-                writer.commit()
-            } else {
-                Ok(())
-            }
-        })?;
-        Ok(steps.is_some())
+        let Self { resolution, file, .. } = self;
+        let tops = resolution.region().tops().to_vec();
+        let is_due = file.last_commit.elapsed() >= COMMIT_INTERVAL && tops != file.committed.tops;
+        let (steps, committed) = std::thread::scope(|scope| {
+            let commit = is_due.then(|| scope.spawn(|| file.commit(tops)));
+            let steps = resolution.advance(goal);
+            (
+                steps,
+                commit.map_or(Ok(()), |commit| {
+                    commit.join().unwrap_or_else(|panic| resume_unwind(panic))
+                }),
+            )
+        });
+        self.write(|_| committed)?;
+        match steps.map_err(|error| Cause::from(error).at(&self.path))? {
+            Some(steps) => self.file.pending.extend(steps),
+            None => return self.flush().map(|()| false),
+        }
+        Ok(true)
+    }
+
+    /// Commits all the degrees that are done.
+    pub fn flush(&mut self) -> Result<(), Error> {
+        let tops = self.resolution.region().tops().to_vec();
+        self.write(|file| if tops == file.committed.tops { Ok(()) } else { file.commit(tops) })
     }
 
     /// Takes more of an infinite module's presentation, if this one goes further.
@@ -119,12 +128,10 @@ impl Writer {
         self.resolution
             .lengthen(presentation)
             .map_err(|error| Cause::from(error).at(&self.path))?;
-        self.write(|writer| {
+        self.write(|file| {
             if is_longer {
-                let stored: Module = writer.database.read(Document::Module)?;
-                writer
-                    .database
-                    .write(Document::Module, &Module::new(&stored.name, presentation))?;
+                let stored: Module = file.database.read(Document::Module)?;
+                file.database.write(Document::Module, &Module::new(&stored.name, presentation))?;
             }
             Ok(())
         })
@@ -132,13 +139,14 @@ impl Writer {
 
     /// Stores some classes' multiples in place of any earlier ones, and commits.
     pub fn add_multiples(&mut self, multiples: &[Multiples]) -> Result<(), Error> {
-        self.write(|writer| {
+        let tops = self.resolution.region().tops().to_vec();
+        self.write(|file| {
             for row in multiples.iter().map(multiples::Row::new) {
-                let (row, sum) = (row?, writer.committed.products_sum);
-                writer.committed.products_sum =
-                    sum.wrapping_add(row.checksum).wrapping_sub(writer.database.replace(&row)?);
+                let (row, sum) = (row?, file.committed.products_sum);
+                file.committed.products_sum =
+                    sum.wrapping_add(row.checksum).wrapping_sub(file.database.replace(&row)?);
             }
-            writer.commit()
+            file.commit(tops)
         })
     }
 
@@ -150,17 +158,23 @@ impl Writer {
         }
     }
 
-    fn write(&mut self, write: impl FnOnce(&mut Self) -> Result<(), Cause>) -> Result<(), Error> {
+    fn write(&mut self, write: impl FnOnce(&mut File) -> Result<(), Cause>) -> Result<(), Error> {
         self.check()?;
-        write(self).map_err(|cause| {
+        write(&mut self.file).map_err(|cause| {
             self.failed = true;
             cause.in_writing().at(&self.path)
         })
     }
+}
 
-    fn commit(&mut self) -> Result<(), Cause> {
-        self.committed.tops = self.resolution.region().tops().to_vec();
-        for record in self.pending.drain(..) {
+impl File {
+    /// Commits the pending steps, which bring it up to these tops.
+    fn commit(&mut self, tops: Vec<i32>) -> Result<(), Cause> {
+        self.committed.tops = tops;
+        let mut compressor =
+            zstd::bulk::Compressor::new(1).map_err(|error| Cause::Write(error.to_string()))?;
+        for step in self.pending.drain(..) {
+            let record = Record::new(&step, &mut compressor)?;
             self.database.insert(&record)?;
             self.committed.count(&record);
         }

@@ -58,7 +58,6 @@ impl<'a> Products<'a> {
             if tables.algebra.dimension(m) == 0 {
                 continue;
             }
-            tables.prefetch(m + 1);
             sums.iter().for_each(|sum| sum.terms.prefetch(stage));
             let Some((rows, size)) = factors.visit(stage, m, members.quotients(stage).collect())
             else {
@@ -100,8 +99,10 @@ impl<'a> Products<'a> {
         let mut lens = Vec::with_capacity(self.sums.len());
         for (index, cell, slab) in slabs() {
             let (runs, before) = (self.members.runs(index), bytes.len());
-            for &word in &slab.words {
-                let (place, start) = words[usize::from(word)];
+            let mut rest = slab.words;
+            while rest != 0 {
+                let (place, start) = words[chain.words_by_degree[rest.trailing_zeros() as usize]];
+                rest &= rest - 1;
                 let (first, count) = runs[place as usize];
                 bytes.push_cells(start + first, cell as u32, count as usize);
             }

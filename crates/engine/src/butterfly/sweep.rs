@@ -79,6 +79,7 @@ pub(super) fn sweep<T: Send>(
 ) {
     let kernels = tables.kernels;
     let make = |(target, from, steps): (&Shared, T, &[Step<'_>])| {
+        steps.iter().for_each(|step| step.table.prefetch());
         let mut rows = start(from);
         add(kernels, &mut rows, steps);
         target.change(|made| *made = Some(rows));
@@ -130,8 +131,7 @@ pub(super) fn sweep<T: Send>(
 }
 
 fn add(kernels: Kernels, rows: &mut Rows, steps: &[Step<'_>]) {
-    let sources: Vec<_> =
-        steps.iter().inspect(|step| step.table.prefetch()).map(|step| step.source.read()).collect();
+    let sources: Vec<_> = steps.iter().map(|step| step.source.read()).collect();
     let images =
         steps.iter().zip(&sources).map(|(&Step { table, from, to, width, .. }, source)| Image {
             matrix: table,

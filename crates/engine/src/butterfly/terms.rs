@@ -24,8 +24,9 @@ pub(crate) struct Terms {
 pub(super) struct Slab {
     /// A row for each (w, h), and a column for each (g, u).
     pub matrix: DenseMatrix,
-    /// The numbers of the w. Each has a row for every h of its degree.
-    pub words: Vec<u8>,
+    /// The w, as bits by their place in [`crate::tables::Chain::words_by_degree`]. Each has a row for
+    /// every h of its degree.
+    pub words: u32,
 }
 
 /// Elements of one degree that are to be stored.
@@ -51,11 +52,10 @@ impl Terms {
     /// Asks for what the stages after this one will read.
     #[inline]
     pub(super) fn prefetch(&self, stage: i32) {
-        if let Some(later) = self.slabs.get((stage - 3 - self.lowest) as usize) {
+        if let Some(later) = self.slabs.get((stage - 6 - self.lowest) as usize) {
             prefetch(std::slice::from_ref(later));
         }
-        if let Some(next) = self.slab(stage - 1) {
-            prefetch(&next.words);
+        if let Some(next) = self.slab(stage - 2) {
             next.matrix.prefetch();
         }
     }
@@ -87,7 +87,8 @@ impl Terms {
         });
         let (components, mut picks, mut any): (Vec<_>, _, _) =
             (components.collect(), Vec::new(), false);
-        for (word, &word_degree) in chain.word_degrees(chain.alphabet).iter().enumerate() {
+        for (bit, &word) in chain.words_by_degree.iter().enumerate() {
+            let word_degree = chain.word_degrees(chain.alphabet)[word];
             picks.clear();
             for &(degree, offset, rows) in &components {
                 let count = chain.count(chain.alphabet, degree - word_degree);
@@ -100,15 +101,12 @@ impl Terms {
                 continue;
             }
             let place = self.slab_mut(t - word_degree);
-            let new = || Slab {
-                matrix: DenseMatrix::new(tables.kernels, picks.len()),
-                words: Vec::new(),
-            };
+            let new = || Slab { matrix: DenseMatrix::new(tables.kernels, picks.len()), words: 0 };
             let slab = place.get_or_insert_with(new);
             if slab.matrix.push_lanes(elements.rows, &picks, lanes.clone()) {
-                slab.words.push(word as u8);
+                slab.words |= 1 << bit;
                 any = true;
-            } else if slab.words.is_empty() {
+            } else if slab.words == 0 {
                 *place = None;
             }
         }

@@ -13,8 +13,8 @@ use super::pace::{Lap, Pace};
 use crate::Boundary;
 use crate::groebner::{self, Reduction};
 
-/// The most bytes in a cell. More vectors are split into several batches.
-const MAX_CELL: usize = 8;
+/// The most lanes in a batch. More vectors are split into several.
+const MAX_LANES: usize = 64;
 
 /// A team's scratch space is about this many bytes at most, unless it is one batch.
 const TEAM_BYTES: usize = 1 << 27;
@@ -83,7 +83,7 @@ fn in_teams<T: Send>(
     let (kernels, room) = (tables.kernels, tables.scratch.for_reductions());
     let jobs = levels.iter().zip(vectors).filter(|(_, vectors)| !vectors.is_empty()).flat_map(
         |(level, vectors)| {
-            let cell = (room / level.scratch()).clamp(1, MAX_CELL);
+            let cell = (room / level.scratch()).clamp(1, kernels.cell_width(MAX_LANES));
             vectors.chunks(cell * kernels.lanes_per_byte()).map(move |chunk| (level, chunk))
         },
     );

@@ -8,6 +8,9 @@ const RANK_BITS: u32 = 32;
 /// Each block has 2^this parts.
 const PART_BITS: u32 = 2;
 
+/// The smallest block of several degrees has 2^this of them.
+const FIRST_DEGREE_BITS: u32 = 3;
+
 /// The generators whose places agree but for the last `shift` bits.
 ///
 /// A reduction goes down the places, and meets a block at its highest. Blocks sort in the reverse
@@ -33,7 +36,8 @@ impl Block {
     /// The next larger block. The one above the negative degrees is that of all the others, so that
     /// in the end there is one.
     fn parent(self) -> Self {
-        let shift = self.shift + PART_BITS;
+        let shift =
+            self.shift + if self.shift == RANK_BITS { FIRST_DEGREE_BITS } else { PART_BITS };
         if shift > RANK_BITS + 24 {
             return Self { highest: i64::MAX, shift };
         }

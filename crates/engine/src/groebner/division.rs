@@ -37,27 +37,32 @@ impl Share {
         if rows.is_empty() {
             return share;
         }
-        let (prime, basis) = (tables.algebra.prime(), tables.algebra.basis(degree).milnor());
-        let (mut products, quotients) =
-            (tables.products(degree), tables.products(degree - coefficient.degree));
+        let (prime, lower) = (tables.algebra.prime(), tables.products(degree - coefficient.degree));
         // Many of the terms cancel.
-        let (mut sums, mut touched) = (vec![0; basis.len()], Vec::new());
-        for &row in rows {
-            let quotient = basis[row as usize].over(&coefficient.lead);
-            products.multiply_sum(&quotient, &coefficient.terms, |position, c| {
-                sums[position as usize] = prime.add(sums[position as usize], c);
-                touched.push(position);
+        let mut sums = vec![0; tables.algebra.dimension(degree)];
+        let divide = |row: u32, quotient: u32, terms: &[(u32, u8)]| {
+            terms.iter().for_each(|&(position, c)| {
+                sums[position as usize] = prime.add(sums[position as usize], c)
             });
-            let scalar = prime.neg(prime.inverse(std::mem::take(&mut sums[row as usize])));
-            for position in touched.drain(..) {
+            let leading = std::mem::take(&mut sums[row as usize]);
+            let scalar = prime.neg(if leading == 1 { 1 } else { prime.inverse(leading) });
+            let times = |c: u8| if scalar == 1 { c } else { prime.mul(c, scalar) };
+            for &(position, _) in terms {
                 share.steps.push(
                     row,
                     position,
-                    prime.mul(std::mem::take(&mut sums[position as usize]), scalar),
+                    times(std::mem::take(&mut sums[position as usize])),
                 );
             }
-            share.quotients.push((row, quotients.position(&quotient), scalar));
-        }
+            share.quotients.push((row, quotient, scalar));
+        };
+        tables.products(degree).multiply_quotients(
+            &lower,
+            rows,
+            &coefficient.lead,
+            &coefficient.terms,
+            divide,
+        );
         Self { steps: share.steps.shrunk(), ..share }
     }
 

@@ -43,6 +43,7 @@ struct Cached {
     own: Arc<[u32]>,
     share: Option<Arc<Share>>,
     division: Option<Arc<Division>>,
+    bytes: usize,
 }
 
 /// The address of the older ideal, and the newest coefficient.
@@ -132,10 +133,7 @@ impl Ideal {
         cache.retain(|&degree, cached| {
             let next = users.get(users.partition_point(|&user| user + (degree as i32) < t));
             let next = next.map(|user| user + degree as i32).filter(|&next| next < horizon);
-            let bytes = 4 * (cached.normal.len() + cached.own.len())
-                + cached.share.as_ref().map_or(0, |share| share.bytes())
-                + cached.division.as_ref().map_or(0, |division| division.elimination.bytes());
-            kept.extend(next.map(|next| (next, bytes)));
+            kept.extend(next.map(|next| (next, cached.bytes)));
             next.is_some()
         });
         self.is_cached.store(!cache.is_empty(), Relaxed);
@@ -161,8 +159,9 @@ impl Ideal {
             lens = [lens[0] + 1 - divides, lens[1] + divides];
         }
         let normal = if lens[1] == 0 { older } else { normal[..lens[0]].into() };
-        let new = Cached { normal, own: own[..lens[1]].into(), share: None, division: None };
-        if !has_room(tables, 4 * (new.normal.len() + new.own.len())) {
+        let bytes = 4 * (lens[0] + lens[1]);
+        let new = Cached { normal, own: own[..lens[1]].into(), share: None, division: None, bytes };
+        if !has_room(tables, bytes) {
             return read(&new);
         }
         self.is_cached.store(true, Relaxed);
@@ -179,7 +178,11 @@ impl Ideal {
     }
 
     fn write(&self, tables: &Tables, degree: usize, bytes: usize, write: impl FnOnce(&mut Cached)) {
-        lock(&self.cache).get_mut(&degree).filter(|_| has_room(tables, bytes)).map(write);
+        if let Some(cached) = lock(&self.cache).get_mut(&degree).filter(|_| has_room(tables, bytes))
+        {
+            cached.bytes += bytes;
+            write(cached);
+        }
     }
 
     fn share(&self, tables: &Tables, degree: usize) -> Arc<Share> {

@@ -80,6 +80,9 @@ impl GroebnerBasis {
     /// The elements of lower degree than `degree` whose lead is on this generator.
     fn leads_below(&self, generator: usize, degree: i32) -> &[(usize, Arc<Ideal>)] {
         let leads = self.leads.get(generator).map_or(&[][..], Vec::as_slice);
+        if self.elements.last().is_none_or(|newest| newest.degree < degree) {
+            return leads;
+        }
         &leads[..leads.partition_point(|&(element, _)| self.elements[element].degree < degree)]
     }
 

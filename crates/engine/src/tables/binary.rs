@@ -104,6 +104,8 @@ pub(super) struct Positions {
     /// A packed element in the low bits, and its position above them.
     slots: Vec<u64>,
     shift: u32,
+    /// The basis itself.
+    pub packed: Vec<u64>,
 }
 
 impl Positions {
@@ -114,7 +116,11 @@ impl Positions {
 
     pub(super) fn new(basis: &[Milnor]) -> Self {
         let len = (3 * basis.len()).next_power_of_two().max(2);
-        let mut positions = Self { slots: vec![u64::MAX; len], shift: u64::BITS - len.ilog2() };
+        let mut positions = Self {
+            slots: vec![u64::MAX; len],
+            shift: u64::BITS - len.ilog2(),
+            packed: basis.iter().map(pack).collect(),
+        };
         for (key, position) in basis.iter().map(|milnor| pack(milnor) >> Self::DROPPED).zip(0_u64..)
         {
             let slot = positions.probe(key, |slot| slot == u64::MAX);

@@ -8,7 +8,7 @@ use steenrod_algebra::{Algebra, Generator, Milnor};
 
 /// Longer words shorten the butterfly, and lengthen the factors and the matrix product before it.
 /// At p = 2 this many words do best from t = 100 to t = 200.
-const WORDS: usize = 32;
+const WORDS: usize = u32::BITS as usize;
 
 /// For lane-wise products, they balance when the square of the number of words is about the number
 /// of columns divided by the first of these. The others are the limits on that number.
@@ -35,6 +35,8 @@ pub(crate) struct Chain {
     pub by_falling_degree: Vec<usize>,
     /// The number of generators that the words of stored elements are made of.
     pub alphabet: usize,
+    /// The numbers of those words, by rising degree.
+    pub words_by_degree: Vec<usize>,
     /// For each degree, and each k until the answer is zero: how many products avoid the first k
     /// generators. `starts` says where each degree's counts are.
     counts: Vec<u32>,
@@ -92,12 +94,16 @@ impl Chain {
             Some(*words)
         });
         let alphabet = words.take_while(|&words| words <= WORDS).count();
+        let words = generators[..alphabet].iter().map(|generator| usize::from(generator.height));
+        let mut words_by_degree: Vec<usize> = (0..words.product()).collect();
+        words_by_degree.sort_by_key(|&word| word_degrees[word]);
         let mut by_falling_degree: Vec<usize> = (0..generators.len()).collect();
         by_falling_degree.sort_by_key(|&k| std::cmp::Reverse(generators[k].degree));
         Self {
             generators,
             by_falling_degree,
             alphabet,
+            words_by_degree,
             counts,
             starts,
             word_degrees,

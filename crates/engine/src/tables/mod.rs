@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use steenrod_algebra::{Algebra, Prime};
-use steenrod_kernels::{Kernels, SparseMatrix, parallel, prefetch};
+use steenrod_kernels::{Kernels, SparseMatrix, parallel};
 
 use crate::scratch::Scratch;
 pub(crate) use chain::Chain;
@@ -91,14 +91,6 @@ impl Tables {
             }
             SparseMatrix::new(&entries)
         })
-    }
-
-    /// Asks for the start of the list of right multiplications on this degree.
-    #[inline]
-    pub(crate) fn prefetch(&self, degree: usize) {
-        if let Some(tables) = self.degrees.get(degree).and_then(OnceLock::get) {
-            prefetch(&tables.right);
-        }
     }
 
     /// The number of tables that end in degrees up to `horizon`.

@@ -28,6 +28,38 @@ impl Products<'_> {
         }
     }
 
+    /// For each of these rows, which `lead` divides, multiplies the quotient by a sum. `emit` gets the
+    /// row, the quotient's position in `lower`, and the positions and coefficients of the terms.
+    pub(crate) fn multiply_quotients(
+        &mut self,
+        lower: &Self,
+        rows: &[u32],
+        lead: &Milnor,
+        right: &[(Milnor, u8)],
+        mut emit: impl FnMut(u32, u32, &[(u32, u8)]),
+    ) {
+        let mut terms = Vec::new();
+        if let (Method::Binary(positions), Method::Binary(lower)) = (self.method, lower.method) {
+            let (lead, right): (_, Vec<_>) =
+                (binary::pack(lead), right.iter().map(|term| binary::pack(&term.0)).collect());
+            for &row in rows {
+                let quotient = positions.packed[row as usize] - lead;
+                let (place, product) =
+                    (lower.of(quotient), self.terms.of(quotient, right.iter().copied()));
+                terms.clear();
+                terms.extend(product.iter().map(|&term| (positions.of(term), 1)));
+                emit(row, place, &terms);
+            }
+            return;
+        }
+        for &row in rows {
+            let quotient = self.algebra.basis(self.degree).milnor()[row as usize].over(lead);
+            terms.clear();
+            self.multiply_sum(&quotient, right, |position, c| terms.push((position, c)));
+            emit(row, lower.position(&quotient), &terms);
+        }
+    }
+
     /// Calls `emit` with the position and coefficient of each term of `left` times a sum. A position
     /// may come more than once.
     #[inline]

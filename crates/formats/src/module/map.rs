@@ -22,6 +22,18 @@ pub enum Morphism {
     Extension(Extension),
 }
 
+impl Morphism {
+    /// The modules whose Ext the map on Ext goes from, and to.
+    pub fn ends(&self) -> (&Module, &Module) {
+        match self {
+            Self::Map(map) => (map.target(), map.source()),
+            Self::Extension(extension) => {
+                (extension.inclusion().source(), extension.projection().target())
+            }
+        }
+    }
+}
+
 /// A morphism, and the names of the modules whose Ext the induced map goes from and to.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

@@ -5,6 +5,7 @@ mod report;
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use steenrod_algebra::{Element, Filtered};
 use steenrod_groebner::{
@@ -47,9 +48,19 @@ pub fn run_script(
     show: Show,
     range: steenrod_engine::Range,
 ) -> Result<String, InputError> {
+    run_script_until(source, show, range, Arc::default())
+}
+
+/// The same, which ends with an error soon after `stop` is set.
+pub fn run_script_until(
+    source: &Source,
+    show: Show,
+    range: steenrod_engine::Range,
+    stop: Arc<AtomicBool>,
+) -> Result<String, InputError> {
     let run = || {
         let script = Script::parse(&source.text)?;
-        let request = report::Request::new(&script, show, range)?;
+        let request = report::Request::new(&script, show, range, stop)?;
         match &script.coefficients {
             Coefficients::Rationals => presented(Rationals, &script, &request),
             Coefficients::Prime(field) => presented(*field, &script, &request),

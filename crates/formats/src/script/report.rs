@@ -1,6 +1,8 @@
 //! Working out what was asked, and writing it.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use steenrod_engine::Range;
 use steenrod_ext::Group;
@@ -18,10 +20,16 @@ pub(super) struct Request {
     bound: Option<i64>,
     max_stem: Option<i64>,
     max_s: Option<usize>,
+    stop: Arc<AtomicBool>,
 }
 
 impl Request {
-    pub(super) fn new(script: &Script, show: Show, range: Range) -> Result<Self, Problem> {
+    pub(super) fn new(
+        script: &Script,
+        show: Show,
+        range: Range,
+        stop: Arc<AtomicBool>,
+    ) -> Result<Self, Problem> {
         let bottom = script.degrees.iter().copied().min().unwrap_or(0);
         let (max_t, resolves) = (
             range.max_t.or(script.bound),
@@ -45,6 +53,7 @@ impl Request {
             bound: max_t.into_iter().chain(corner).min(),
             max_stem: range.max_stem,
             max_s: range.max_s.map(|s| s as usize),
+            stop,
         })
     }
 }
@@ -91,6 +100,7 @@ pub(super) fn write<A: FilteredAlgebra>(
     let degrees = if script.generators.is_empty() { vec![0] } else { script.degrees.clone() };
     let module = FreeModule::new(algebra, degrees)
         .with_order(script.module_order)
+        .with_stop(&request.stop)
         .with_bound(request.bound.filter(|_| !unlimited));
     let report = Report { script, request, module, submodule: submodule?, queries: queries? };
     let lines = match request.show {
@@ -211,7 +221,7 @@ impl<'a, A: FilteredAlgebra> Report<'a, A> {
     }
 
     fn resolution(&self) -> Lines {
-        let Request { show, bound, max_stem, max_s } = *self.request;
+        let Request { show, bound, max_stem, max_s, .. } = *self.request;
         if bound.is_none() && max_s.is_none() && !self.module.algebra().relations().is_empty() {
             return Err(Problem::general(
                 "over this algebra a resolution can be infinite: bound t or s",

@@ -180,9 +180,9 @@ unsafe impl<B: Bytes> Bytes for [B; 2] {
 pub fn prefetch<T>(data: &[T]) {
     #[cfg(target_arch = "x86_64")]
     for byte in (0..size_of_val(data).min(1024)).step_by(crate::rows::LINE) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
         // SAFETY: it is only a hint, and every x86-64 processor has it.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(data.as_ptr().cast::<i8>().wrapping_add(byte)) }
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(data.as_ptr().cast::<i8>().wrapping_add(byte)) }
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = data;

@@ -1,8 +1,10 @@
 //! What can stop a computation.
 
+use std::path::PathBuf;
+
 use steenrod_algebra::ModuleError;
 use steenrod_engine::RangeError;
-use steenrod_formats::display_size;
+use steenrod_formats::{InputError, display_size};
 
 /// Why a computation stopped. What was stored before is safe.
 #[derive(Debug, thiserror::Error)]
@@ -17,6 +19,14 @@ pub enum Error {
     Engine(#[from] steenrod_engine::Error),
     #[error(transparent)]
     Store(#[from] steenrod_store::Error),
+    #[error(transparent)]
+    Input(#[from] InputError),
+    #[error(transparent)]
+    Window(#[from] steenrod_chart::WindowError),
+    #[error("{}: cannot write it: {cause}", path.display())]
+    Write { path: PathBuf, cause: std::io::Error },
+    #[error("cannot use {name}: {reason}")]
+    Unusable { name: String, reason: String },
     #[error("there is no class {name}: {reason}")]
     NoSuchClass { name: String, reason: String },
     #[error(

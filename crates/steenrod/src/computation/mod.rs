@@ -1,8 +1,10 @@
 //! Ext of one module, computed as far as it is asked for, in memory or in a store.
 
+mod chart;
 mod error;
 mod estimate;
 mod evaluate;
+mod export;
 mod maps;
 mod ring;
 
@@ -15,9 +17,11 @@ use steenrod_engine::{Range, Region, Resolution, Settings};
 use steenrod_ext::{Dimensions, Products, Structure};
 use steenrod_store::{Store, Writer};
 
+pub use chart::ChartOptions;
 pub use error::Error;
 pub use estimate::{Estimate, machine_memory};
 pub use evaluate::{Coset, Value};
+pub use export::replace;
 
 /// How far a computation has got.
 #[derive(Clone, Copy, Debug)]
@@ -96,6 +100,15 @@ impl Backing {
 }
 
 impl Options {
+    /// Sets both stores. The sphere's is by default beside the other, with `.sphere` after its name.
+    pub fn keep_in(&mut self, store: Option<PathBuf>, sphere_store: Option<PathBuf>) {
+        let beside = store.clone().map(|mut store| {
+            store.as_mut_os_string().push(".sphere");
+            store
+        });
+        (self.store, self.sphere_store) = (store, sphere_store.or(beside));
+    }
+
     fn settings(&self) -> Settings {
         let mut settings = self.settings;
         let share = self
@@ -259,6 +272,9 @@ impl Ext {
             }
         };
         let outcome: Result<(), Error> = advance();
+        if let (Err(Error::Stopped), Backing::Writing(writer)) = (&outcome, &mut self.backing) {
+            writer.flush()?;
+        }
         outcome.and(self.options.tell(Event::Finished))?;
         self.backing.resolution().ok_or(Error::Incomplete)
     }

@@ -13,6 +13,8 @@ use crate::Outcome;
 use crate::options::Threads;
 
 #[derive(Args)]
+#[command(after_help = "Example:
+  steenrod info sphere.db")]
 pub struct Info {
     /// A file made with --store
     file: PathBuf,
@@ -40,6 +42,9 @@ impl Info {
 }
 
 #[derive(Args)]
+#[command(after_help = "Examples:
+  steenrod verify sphere.db
+  steenrod verify sphere.db --effort 10 --seed 1")]
 pub struct Verify {
     /// A file made with --store
     file: PathBuf,

@@ -1,5 +1,6 @@
 //! The `steenrod` command.
 
+mod chart;
 mod ext;
 mod groebner;
 mod inspect;
@@ -15,7 +16,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use mimalloc::MiMalloc;
 use steenrod::Ext;
 use steenrod::algebra::Algebra;
@@ -30,7 +31,16 @@ type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 /// Ext over the Steenrod algebra: the E2 page of the Adams spectral sequence.
 #[derive(Parser)]
-#[command(version, after_help = "Example:\n  steenrod ext S0 --max-t 120")]
+#[command(
+    version,
+    after_help = "Examples:
+  steenrod ext S0 --max-t 120
+  steenrod chart S0 --max-stem 60 --max-s 32 -o sphere.svg
+  steenrod ring tmf --max-t 120 --totals
+  steenrod eval '<h1, h0, h1>'
+
+Each command has its own --help."
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -40,6 +50,8 @@ struct Arguments {
 enum Command {
     /// Compute the dimensions of Ext(M, F_p), by a minimal resolution
     Ext(ext::Arguments),
+    /// Draw the chart of Ext, as SVG, HTML, LaTeX or JSON
+    Chart(chart::Chart),
     /// Give generators and relations for Ext, as a ring or as a module over it
     Ring(ring::Ring),
     /// Give the matrices of multiplication by a class
@@ -50,6 +62,8 @@ enum Command {
     Map(maps::Map),
     /// Give the restriction of Ext to a subalgebra
     Restrict(maps::Restrict),
+    /// Write Lin's database or Bruner's hDiff files
+    Export(chart::Export),
     /// List the built-in modules, and the ways to combine them
     Modules,
     /// Check a module, and write it in our format, sseq's or Bruner's
@@ -62,9 +76,19 @@ enum Command {
     Info(inspect::Info),
     /// Check a stored resolution with plain arithmetic
     Verify(inspect::Verify),
+    /// Print the script that completes this command in a shell
+    #[command(after_help = "Examples:
+  steenrod completions bash > ~/.local/share/bash-completion/completions/steenrod
+  steenrod completions zsh > ~/.zfunc/_steenrod
+  steenrod completions fish > ~/.config/fish/completions/steenrod.fish")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 fn main() -> ExitCode {
+    steenrod_kernels::keep_free_pages();
     let command = match Arguments::try_parse() {
         Ok(arguments) => arguments.command,
         Err(error)
@@ -106,6 +130,14 @@ fn run(command: Command) -> Outcome {
     let out = &mut BufWriter::new(io::stdout());
     match command {
         Command::Ext(arguments) => arguments.run(out)?,
+        Command::Chart(arguments) => arguments.run()?,
+        Command::Export(arguments) => arguments.run()?,
+        Command::Completions { shell } => {
+            // The generator panics if it cannot write.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "steenrod", &mut script);
+            out.write_all(&script)?;
+        }
         Command::Ring(arguments) => arguments.run(out)?,
         Command::Products(arguments) => arguments.run(out)?,
         Command::Eval(arguments) => arguments.run(out)?,
@@ -121,19 +153,19 @@ fn run(command: Command) -> Outcome {
     Ok(out.flush()?)
 }
 
-/// Replaces a file all at once, so that a failure leaves the old one.
-fn write_file(path: &Path, content: &[u8]) -> Outcome {
-    let write = || {
-        // A device or a link must stay what it is.
-        if path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file()) {
-            return fs::write(path, content);
-        }
-        let mut draft = path.as_os_str().to_owned();
-        draft.push(format!(".{}.part", std::process::id()));
-        let written = fs::write(&draft, content).and_then(|()| fs::rename(&draft, path));
-        written.inspect_err(|_| _ = fs::remove_file(&draft))
+/// Refuses, before any long work, a file that is plainly not to be written.
+fn check_output(path: &Path) -> Outcome {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let cause = match folder {
+        Some(folder) if !folder.is_dir() => "its folder does not exist",
+        _ if path.is_dir() => "it is a folder",
+        _ => return Ok(()),
     };
-    Ok(write().map_err(|error| format!("{}: cannot write it: {error}", path.display()))?)
+    Err(format!("{}: cannot write it: {cause}", path.display()).into())
+}
+
+fn write_file(path: &Path, content: &[u8]) -> Outcome {
+    Ok(steenrod::replace(path, |draft| fs::write(draft, content))?)
 }
 
 /// Says which subalgebra a table is for.

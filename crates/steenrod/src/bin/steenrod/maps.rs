@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::Args;
-use steenrod::Value;
 use steenrod::algebra::Module;
 use steenrod::engine::Range;
 use steenrod::ext::LinearMap;
@@ -57,16 +56,7 @@ impl Products {
         if formula.in_module {
             return Err("--by needs a class of the ring, not of the module".into());
         }
-        let class = match ext.evaluate(&formula, reach)? {
-            Value::Coset(coset) if coset.indeterminacy.is_empty() => coset.representative,
-            Value::Coset(_) => return Err(format!("{} has indeterminacy", self.by).into()),
-            Value::Undefined(reason) => {
-                return Err(format!("{} is undefined: {reason}", self.by).into());
-            }
-            Value::NotComputed(reason) => {
-                return Err(format!("{} is not computed: {reason}", self.by).into());
-            }
-        };
+        let class = ext.class(&self.by, &formula, reach)?;
         let title = format!(
             "Multiplication by {} on Ext of {} over {}",
             self.by,
@@ -126,12 +116,9 @@ impl Map {
         let Target { target_store, output, common } = self.target;
         let named = formats::find_map(&self.map, &common.algebra.options())?;
         named.warnings.iter().for_each(|warning| crate::remark("warning", &warning.to_string()));
-        let (kind, from, to) = match &named.morphism {
-            Morphism::Map(map) => ("induced", map.target(), map.source()),
-            Morphism::Extension(extension) => {
-                ("connecting", extension.inclusion().source(), extension.projection().target())
-            }
-        };
+        let (from, to) = named.morphism.ends();
+        let kind =
+            if matches!(named.morphism, Morphism::Map(_)) { "induced" } else { "connecting" };
         let source = common.start_with(&named.from, from)?;
         let target = common.another(&named.to, to.change_of_rings(), target_store)?;
         let map = match &named.morphism {

@@ -52,11 +52,7 @@ impl Common {
         store: Option<PathBuf>,
     ) -> Outcome<&'static mut Ext> {
         let mut options = Options::default();
-        let beside = store.clone().map(|mut store| {
-            store.as_mut_os_string().push(".sphere");
-            store
-        });
-        (options.store, options.sphere_store) = (store, self.sphere_store.clone().or(beside));
+        options.keep_in(store, self.sphere_store.clone());
         (options.settings, options.watcher) = (self.engine.settings()?, progress::watcher());
         options.memory = self.engine.memory.or_else(steenrod::machine_memory);
         Ok(Box::leak(Box::new(Ext::new(name, module, options))))

@@ -1,0 +1,148 @@
+//! Where things are drawn. The unit is one filtration, x runs with the stem, and y runs up.
+
+use std::ops::RangeInclusive;
+
+use crate::chart::{Chart, Dot};
+
+pub(crate) type Point = [f64; 2];
+
+/// The size of a label's letters, the radius of a dot, and the length of an arrow.
+pub(crate) const FONT: f64 = 0.34;
+const RADIUS: f64 = 0.085;
+pub(crate) const ARROW: f64 = 0.6;
+
+/// The dots of a group lie on a line of this slope, at most this far apart, and within this width.
+const SLOPE: f64 = -0.4;
+const SPACING: f64 = 0.22;
+const SPREAD: f64 = 0.72;
+
+/// The room between the outermost bidegrees and the border.
+const PADDING: f64 = 0.8;
+
+/// The colours of the families, which can be told apart with any colour vision. The first three of
+/// the usual ones are black.
+const COLOURS: [&str; 6] = ["0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9"];
+
+pub(crate) struct Layout<'a> {
+    pub chart: &'a Chart,
+    /// The width of a stem. At large primes the stems are many and mostly empty.
+    pub stem: f64,
+    /// The corners of the border.
+    pub low: Point,
+    pub high: Point,
+}
+
+impl<'a> Layout<'a> {
+    pub(crate) fn new(chart: &'a Chart) -> Self {
+        let stem = (3.0 / (2.0 * f64::from(chart.prime) - 3.0)).clamp(0.25, 1.0);
+        let (stems, filtrations) = (&chart.frame.stems, &chart.frame.filtrations);
+        let (last, top) = (*stems.end(), *filtrations.end());
+        // Where the range ends with the frame, a strip beyond it is shown.
+        let right = if chart.is_computed(last + 1, *filtrations.start()) { PADDING } else { 1.5 };
+        let above = if chart.is_computed(*stems.start(), top + 1) { PADDING } else { 1.5 };
+        Self {
+            chart,
+            stem,
+            low: [
+                f64::from(*stems.start()) * stem - PADDING,
+                *filtrations.start() as f64 - PADDING,
+            ],
+            high: [f64::from(last) * stem + right, top as f64 + above],
+        }
+    }
+
+    fn spacing(&self, dot: &Dot) -> f64 {
+        SPACING.min(SPREAD / (dot.count.max(2) - 1) as f64)
+    }
+
+    /// A dot's distance from the centre of its bidegree.
+    pub(crate) fn offset(&self, dot: &Dot) -> Point {
+        let along = (dot.position as f64 - (dot.count - 1) as f64 / 2.0) * self.spacing(dot);
+        [along * self.stem.max(0.6), along * SLOPE / self.stem.max(0.5)]
+    }
+
+    pub(crate) fn centre(&self, dot: &Dot) -> Point {
+        let [x, y] = self.offset(dot);
+        [f64::from(dot.bidegree.stem()) * self.stem + x, dot.bidegree.s as f64 + y]
+    }
+
+    pub(crate) fn radius(&self, dot: &Dot) -> f64 {
+        RADIUS.min(0.45 * self.spacing(dot))
+    }
+
+    /// The lines of a family.
+    pub(crate) fn segments(&self, family: usize) -> impl Iterator<Item = [Point; 2]> {
+        let (dots, lines) = (&self.chart.dots, self.chart.families[family].lines.iter());
+        lines.map(|&(from, to, _)| [self.centre(&dots[from]), self.centre(&dots[to])])
+    }
+
+    /// The arrows of a family, from foot to tip.
+    pub(crate) fn arrows(&self, family: usize) -> impl Iterator<Item = [Point; 2]> {
+        let feet = self.chart.families[family]
+            .arrows
+            .iter()
+            .map(|&dot| self.centre(&self.chart.dots[dot]));
+        feet.map(|[x, y]| [[x, y], [x, y + ARROW]])
+    }
+
+    /// The outline of the part that is not computed, or nothing if there is none.
+    pub(crate) fn unknown(&self) -> Vec<Point> {
+        let (filtrations, mut outline) = (&self.chart.frame.filtrations, Vec::<Point>::new());
+        for s in *filtrations.start()..=filtrations.end() + 1 {
+            let reach = self
+                .chart
+                .reach
+                .get(s)
+                .map_or(f64::MIN, |&reach| f64::from(reach) * self.stem + 0.5);
+            let x = if reach > self.high[0] - 0.2 { self.high[0] } else { reach.max(self.low[0]) };
+            let bottom = if outline.is_empty() { self.low[1] } else { s as f64 - 0.5 };
+            if outline.last().is_some_and(|last| last[0] == x) {
+                outline.pop();
+            } else {
+                outline.push([x, bottom]);
+            }
+            outline.push([x, if s > *filtrations.end() { self.high[1] } else { s as f64 + 0.5 }]);
+        }
+        if outline.iter().all(|point| point[0] == self.high[0]) {
+            return Vec::new();
+        }
+        outline.extend([self.high, [self.high[0], self.low[1]]]);
+        outline
+    }
+
+    /// The stems that have a grid line and a number.
+    pub(crate) fn stem_ticks(&self) -> Vec<i32> {
+        let stems = &self.chart.frame.stems;
+        let digits = stems.start().to_string().len().max(stems.end().to_string().len());
+        let least = if stems.end() - stems.start() < 16 { 1.0 } else { 1.9 };
+        let room = (0.3 * digits as f64 + 0.3).max(least) / self.stem;
+        let step =
+            [1, 2, 4, 5, 10, 20].into_iter().find(|&step| f64::from(step) >= room).unwrap_or(50);
+        stems.clone().filter(|stem| stem % step == 0).collect()
+    }
+
+    pub(crate) fn filtration_ticks(&self) -> Vec<usize> {
+        let filtrations: &RangeInclusive<usize> = &self.chart.frame.filtrations;
+        let step =
+            if self.chart.frame.stems.clone().count() <= 16 && filtrations.clone().count() <= 16 {
+                1
+            } else {
+                2
+            };
+        filtrations.clone().filter(|s| s % step == 0).collect()
+    }
+
+    /// A family's colour, as six hexadecimal digits. Lines that rise by one filtration and cross few
+    /// stems are told apart by their slope, and are black.
+    pub(crate) fn colour(&self, family: usize) -> &'static str {
+        let is_usual = |index: &usize| {
+            let shift = self.chart.families[*index].shift;
+            shift.s == 1 && shift.stem() <= (2 * i32::from(self.chart.prime) - 3).max(3)
+        };
+        if is_usual(&family) {
+            "000000"
+        } else {
+            COLOURS[(0..family).filter(|other| !is_usual(other)).count() % COLOURS.len()]
+        }
+    }
+}

@@ -1,0 +1,309 @@
+"use strict";
+// Users' text reaches the page only through textContent and the canvas.
+const data = JSON.parse(document.getElementById("data").textContent);
+const dots = data.dots.map(([stem, s, x, y, radius, name, coordinates, label, factors, indecomposable]) =>
+  ({ stem, s, x, y, radius, name, coordinates, label, factors, indecomposable }));
+// A relation is lead = the sum of its terms [coefficient, dot]. A line is [from, to, coefficient].
+const relations = data.relations.map(([lead, factors, terms, minimal]) => ({ lead, factors, terms, minimal }));
+const [firstStem, lastStem, firstS, lastS] = data.frame;
+const canvas = document.getElementById("chart");
+const panel = document.getElementById("panel");
+const pen = canvas.getContext("2d");
+const MARGIN = { left: 34, bottom: 24 };
+const MOST_LISTED = 200;
+
+// The view: the point of the chart at the centre, and the pixels for one filtration.
+const view = { x: 0, y: 0, scale: 1 };
+let marked = [];
+let isQueued = false;
+
+const toX = (x) => canvas.clientWidth / 2 + (x - view.x) * view.scale;
+const fromX = (x) => view.x + (x - canvas.clientWidth / 2) / view.scale;
+const fromY = (y) => view.y - (y - canvas.clientHeight / 2) / view.scale;
+const isComputed = (stem, s) => s < data.reach.length && stem <= data.reach[s];
+
+function redraw() {
+  if (!isQueued) requestAnimationFrame(() => { isQueued = false; draw(); });
+  isQueued = true;
+}
+
+function draw() {
+  const [width, height, ratio] = [canvas.clientWidth, canvas.clientHeight, window.devicePixelRatio];
+  const size = [Math.round(width * ratio), Math.round(height * ratio)];
+  if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
+  pen.setTransform(ratio, 0, 0, ratio, 0, 0);
+  pen.clearRect(0, 0, width, height);
+  const [left, top] = [toX(0), height / 2 + view.y * view.scale];
+  const at = { x: (x) => left + x * view.scale, y: (y) => top - y * view.scale, width, height };
+  const ticks = drawGrid(at);
+  drawLines(at);
+  drawDots(at);
+  drawAxes(at, ticks);
+  canvas.dataset.scale = view.scale;
+}
+
+function drawGrid(at) {
+  const ticks = (first, last, pixels) => {
+    const step = [1, 2, 4, 10, 20, 50, 100, 500, 1000].find((n) => n * pixels >= 34) ?? 10000;
+    const list = [];
+    for (let n = Math.ceil(first / step) * step; n <= last; n += step) list.push(n);
+    return list;
+  };
+  const stems = ticks(Math.max(firstStem, fromX(0) / data.stemWidth),
+    Math.min(lastStem, fromX(at.width) / data.stemWidth), view.scale * data.stemWidth);
+  const filtrations = ticks(Math.max(firstS, fromY(at.height)), Math.min(lastS, fromY(0)), view.scale);
+  const [left, right, bottom, top] = [at.x(data.low[0]), at.x(data.high[0]), at.y(data.low[1]), at.y(data.high[1])];
+  pen.fillStyle = "#e2e2e2";
+  for (const stem of stems) pen.fillRect(Math.round(at.x(stem * data.stemWidth)), top, 1, bottom - top);
+  for (const s of filtrations) pen.fillRect(left, Math.round(at.y(s)), right - left, 1);
+  pen.beginPath();
+  for (const [x, y] of data.unknown) pen.lineTo(at.x(x), at.y(y));
+  pen.fillStyle = "#e9e9e9";
+  pen.strokeStyle = "#999";
+  pen.lineWidth = 1;
+  pen.fill();
+  pen.stroke();
+  pen.strokeRect(left, top, right - left, bottom - top);
+  return { stems, filtrations };
+}
+
+function drawLines(at) {
+  // Lines of one pixel or less are far quicker to draw, and so are short paths.
+  pen.lineWidth = Math.min(1 / window.devicePixelRatio, view.scale / 16);
+  for (const family of data.families.filter((family) => family.shown)) {
+    pen.strokeStyle = family.colour;
+    let count = 0;
+    pen.beginPath();
+    for (const line of family.lines) {
+      const [from, to] = [dots[line[0]], dots[line[1]]];
+      const x = at.x(from.x), y = at.y(from.y), endX = at.x(to.x), endY = at.y(to.y);
+      if (Math.max(x, endX) < 0 || Math.min(x, endX) > at.width || y < 0 || endY > at.height) continue;
+      pen.moveTo(x, y);
+      pen.lineTo(endX, endY);
+      if (++count % 500 === 0) { pen.stroke(); pen.beginPath(); }
+    }
+    for (const index of family.arrows) {
+      const [x, y, head] = [at.x(dots[index].x), at.y(dots[index].y + 0.6), 0.07 * view.scale];
+      pen.moveTo(x, at.y(dots[index].y));
+      pen.lineTo(x, y);
+      pen.moveTo(x - head, y + 2 * head);
+      pen.lineTo(x, y);
+      pen.lineTo(x + head, y + 2 * head);
+    }
+    pen.stroke();
+  }
+}
+
+function drawDots(at) {
+  const named = [];
+  pen.fillStyle = "black";
+  for (const dot of dots) {
+    const x = at.x(dot.x), y = at.y(dot.y), radius = Math.min(6, Math.max(0.7, dot.radius * view.scale));
+    if (x < -9 || x > at.width + 9 || y < -9 || y > at.height + 9) continue;
+    if (radius < 1.6) {
+      pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
+    } else {
+      pen.beginPath();
+      pen.arc(x, y, radius, 0, 7);
+      pen.fill();
+    }
+    if (dot.label && view.scale >= 22) named.push([dot.label, x, y + radius]);
+  }
+  drawLabels(named);
+  pen.strokeStyle = "#d55e00";
+  pen.lineWidth = 2;
+  for (const dot of marked.slice(0, MOST_LISTED).map((index) => dots[index])) {
+    pen.beginPath();
+    pen.arc(at.x(dot.x), at.y(dot.y), Math.min(6, dot.radius * view.scale) + 4, 0, 7);
+    pen.stroke();
+  }
+}
+
+// A label goes below its dot. One that would cover another waits for a closer view.
+function drawLabels(named) {
+  const size = Math.min(17, 0.2 * view.scale + 6);
+  const taken = [];
+  pen.textAlign = "left";
+  pen.fillStyle = "#003a70";
+  for (const [label, x, top] of named) {
+    const parts = label.flatMap(([base, below, above, italic]) =>
+      [[base, `${italic ? "italic " : ""}${size}px serif`, 0], [below, `${0.7 * size}px serif`, 0.22], [above, `${0.7 * size}px serif`, -0.36]]);
+    const widths = parts.map(([text, font]) => text ? (pen.font = font, pen.measureText(text).width) : 0);
+    const half = widths.reduce((a, b) => a + b) / 2;
+    if (taken.some(([u, v, other]) => Math.abs(u - x) < half + other && Math.abs(v - top) < 1.2 * size)) continue;
+    taken.push([x, top, half]);
+    let start = x - half;
+    parts.forEach(([text, font, shift], i) => {
+      if (text) { pen.font = font; pen.fillText(text, start, top + (0.95 + shift) * size); }
+      start += widths[i];
+    });
+  }
+}
+
+function drawAxes(at, { stems, filtrations }) {
+  pen.clearRect(0, 0, MARGIN.left, at.height);
+  pen.clearRect(0, at.height - MARGIN.bottom, at.width, MARGIN.bottom);
+  pen.fillStyle = "#333";
+  pen.font = "12px system-ui, sans-serif";
+  pen.textAlign = "center";
+  for (const stem of stems) pen.fillText(stem, at.x(stem * data.stemWidth), at.height - 7);
+  for (const s of filtrations.filter((s) => at.y(s) < at.height - MARGIN.bottom)) pen.fillText(s, MARGIN.left / 2, at.y(s) + 4);
+}
+
+function fit() {
+  const room = [canvas.clientWidth - 2 * MARGIN.left, canvas.clientHeight - 2 * MARGIN.bottom];
+  view.scale = Math.max(1e-3, Math.min(90, ...room.map((pixels, axis) => pixels / (data.high[axis] - data.low[axis]))));
+  [view.x, view.y] = [0, 1].map((axis) => (data.low[axis] + data.high[axis]) / 2);
+  redraw();
+}
+
+function zoom(factor, x = canvas.clientWidth / 2, y = canvas.clientHeight / 2) {
+  const fixed = [fromX(x), fromY(y)];
+  view.scale = Math.min(600, Math.max(Math.min(0.5, view.scale), view.scale * factor));
+  view.x += fixed[0] - fromX(x);
+  view.y += fixed[1] - fromY(y);
+  redraw();
+}
+
+function pan(x, y) {
+  view.x = Math.min(data.high[0], Math.max(data.low[0], view.x - x / view.scale));
+  view.y = Math.min(data.high[1], Math.max(data.low[1], view.y + y / view.scale));
+  redraw();
+}
+
+function element(tag, ...children) {
+  const node = document.createElement(tag);
+  node.append(...children);
+  return node;
+}
+
+const quiet = (text) => Object.assign(element("p", text), { className: "quiet" });
+
+function link(index) {
+  const node = Object.assign(element("a", dots[index].name), { href: "#" });
+  node.addEventListener("click", (event) => { event.preventDefault(); goTo(dots[index]); select(index); });
+  return node;
+}
+
+// A sum of [coefficient, dot].
+function sum(terms) {
+  const parts = terms.flatMap(([c, index], i) => [`${i ? " + " : ""}${c === 1 ? "" : `${c} `}`, link(index)]);
+  return parts.length ? parts : ["0"];
+}
+
+function list(items, row) {
+  const rest = items.length - MOST_LISTED;
+  return [...items.slice(0, MOST_LISTED).map(row), ...(rest > 0 ? [quiet(`and ${rest} more`)] : [])];
+}
+
+function product(family, index) {
+  const dot = dots[index];
+  if (!isComputed(dot.stem + family.stem, dot.s + family.s)) return ["not computed"];
+  if (family.leaving.includes(index)) return ["not zero, outside the chart"];
+  return sum(family.lines.filter((line) => line[0] === index).map(([, to, c]) => [c, to]));
+}
+
+function select(index) {
+  const dot = dots[index];
+  const divides = (factors) => factors.includes(dot.indecomposable);
+  const own = relations.filter(({ factors, terms }) =>
+    divides(factors) || terms.some(([, term]) => term === index || divides(dots[term].factors)));
+  own.sort((a, b) => b.minimal - a.minimal);
+  const relation = ({ lead, terms, minimal }) => element("p", `${lead} = `, ...sum(terms), minimal ? "" : " (follows from others)");
+  panel.replaceChildren(
+    element("h2", dot.name),
+    quiet(`stem ${dot.stem}, s = ${dot.s}, t = ${dot.stem + dot.s}${dot.indecomposable === null ? "" : "; indecomposable"}`),
+    quiet(dot.coordinates),
+    element("h3", "Products"),
+    ...data.families.map((family) => element("p", `${family.name} · ${dot.name} = `, ...product(family, index))),
+    element("h3", `Relations within the chart (${own.length})`),
+    ...list(own, relation));
+  marked = [index];
+  redraw();
+}
+
+function goTo({ x, y }) {
+  Object.assign(view, { x, y, scale: Math.max(view.scale, 60) });
+  redraw();
+}
+
+function help() {
+  panel.replaceChildren(quiet(`${dots.length} classes. Drag to move, scroll to zoom, and click a class. The grey part is not computed.`));
+}
+
+function search(query) {
+  const plain = (text) => text.replace(/[\s*_{}]/g, "");
+  const place = query.match(/^\s*\(?\s*(-?\d+)\s*[,\s]\s*(\d+)\s*\)?\s*$/);
+  const [stem, s, wanted] = [Number(place?.[1]), Number(place?.[2]), plain(query)];
+  const where = (test) => dots.flatMap((dot, index) => test(dot) ? [index] : []);
+  const exact = place ? where((dot) => dot.stem === stem && dot.s === s)
+    : where((dot) => plain(dot.name) === wanted || plain(dot.coordinates) === wanted);
+  marked = !wanted ? [] : place || exact.length ? exact : where((dot) => plain(dot.name).includes(wanted));
+  redraw();
+  if (!wanted) return help();
+  if (marked.length) goTo(dots[marked[0]]);
+  if (marked.length === 1) return select(marked[0]);
+  const isShown = firstStem <= stem && stem <= lastStem && firstS <= s && s <= lastS;
+  const none = !place ? "No class on the chart has that name."
+    : !isComputed(stem, s) ? "That group is not computed." : isShown ? "That group is zero." : "That group is outside the chart.";
+  panel.replaceChildren(quiet(marked.length ? `${marked.length} classes` : none),
+    ...list(marked, (index) => element("p", link(index), ` (${dots[index].stem}, ${dots[index].s})`)));
+}
+
+function click(x, y) {
+  const point = [fromX(x), fromY(y)];
+  let [nearest, least] = [-1, 14 / view.scale];
+  dots.forEach((dot, index) => {
+    const distance = Math.hypot(dot.x - point[0], dot.y - point[1]);
+    if (distance < least) [nearest, least] = [index, distance];
+  });
+  if (nearest >= 0) select(nearest);
+}
+
+// One pointer drags, and two pinch.
+const pointers = new Map();
+let travel = 0;
+canvas.addEventListener("pointerdown", (event) => {
+  canvas.setPointerCapture(event.pointerId);
+  pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
+  travel = pointers.size > 1 ? Infinity : 0;
+});
+canvas.addEventListener("pointermove", (event) => {
+  const [before, now] = [pointers.get(event.pointerId), [event.offsetX, event.offsetY]];
+  if (!before) return;
+  const other = [...pointers.values()].find((point) => point !== before);
+  const apart = (a, b) => Math.max(1, Math.hypot(a[0] - b[0], a[1] - b[1]));
+  if (other) zoom(apart(now, other) / apart(before, other), ...other);
+  else pan(now[0] - before[0], now[1] - before[1]);
+  travel += apart(now, before);
+  pointers.set(event.pointerId, now);
+});
+canvas.addEventListener("pointerup", (event) => {
+  if (pointers.delete(event.pointerId) && travel < 5) click(event.offsetX, event.offsetY);
+});
+canvas.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));
+canvas.addEventListener("wheel", (event) => {
+  event.preventDefault();
+  zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), event.offsetX, event.offsetY);
+}, { passive: false });
+canvas.addEventListener("keydown", (event) => {
+  const move = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[event.key];
+  const factor = { "+": 1.5, "=": 1.5, "-": 1 / 1.5 }[event.key];
+  if (event.ctrlKey || event.metaKey || !(move || factor)) return;
+  event.preventDefault();
+  if (move) pan(...move); else zoom(factor);
+});
+document.getElementById("in").addEventListener("click", () => zoom(1.5));
+document.getElementById("out").addEventListener("click", () => zoom(1 / 1.5));
+document.getElementById("fit").addEventListener("click", fit);
+document.getElementById("search").addEventListener("input", (event) => search(event.target.value));
+for (const family of data.families) {
+  const box = Object.assign(element("input"), { type: "checkbox", checked: family.shown });
+  box.addEventListener("change", () => { family.shown = box.checked; redraw(); });
+  const label = element("label", box, family.name);
+  label.style.color = family.colour;
+  document.getElementById("families").append(label);
+}
+new ResizeObserver(redraw).observe(canvas);
+help();
+fit();

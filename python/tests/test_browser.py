@@ -1,0 +1,112 @@
+import itertools
+import json
+
+import pytest
+from conftest import HOSTILE, program
+from playwright.sync_api import expect, sync_playwright
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = program("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens a file. The page must then log nothing and ask for nothing else."""
+    page, events = browser.new_page(offline=True), []
+    page.on("console", lambda message: events.append(message.text))
+    page.on("pageerror", lambda error: events.append(str(error)))
+    page.on(
+        "request", lambda request: request.is_navigation_request() or events.append(request.url)
+    )
+
+    def visit(name):
+        page.goto((tmp_path / name).as_uri())
+        return page
+
+    yield visit
+    page.close()
+    assert events == []
+
+
+def picture(page):
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    return page.evaluate("canvas.toDataURL()")
+
+
+def test_zoom_pan_search_click_and_lines(run, visit):
+    run("chart S0 --max-t 60 -o s.html")
+    page = visit("s.html")
+    panel, box = page.locator("#panel"), page.locator("canvas").bounding_box()
+    centre = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    pictures, scale = [picture(page)], page.evaluate("view.scale")
+
+    page.mouse.move(*centre)
+    page.mouse.wheel(0, -300)
+    expect(page.locator("canvas")).not_to_have_attribute("data-scale", json.dumps(scale))
+    assert page.evaluate("view.scale") > scale
+    pictures.append(picture(page))
+    page.mouse.down()
+    page.mouse.move(centre[0] + 80, centre[1] - 60, steps=3)
+    page.mouse.up()
+    pictures.append(picture(page))
+    page.get_by_label("h1", exact=True).uncheck()
+    pictures.append(picture(page))
+    page.get_by_label("d0", exact=True).check()
+    pictures.append(picture(page))
+    assert len(set(pictures)) == 5
+
+    for query, answer in [("4, 1", "is zero"), ("59 7", "not computed"), ("zz", "No class")]:
+        page.fill("#search", query)
+        expect(panel).to_contain_text(answer)
+    page.fill("#search", "(15, 5)")
+    expect(panel).to_contain_text("2 classes")
+    page.fill("#search", "h_1")
+    expect(panel.locator("h2")).to_have_text("h1")
+    expect(panel).to_contain_text("h1^3 = h0^2 h2")
+
+    # The search put h1 in the centre, so h2 is two stems to the right.
+    page.mouse.click(centre[0] + 2 * page.evaluate("view.scale"), centre[1])
+    expect(panel.locator("h2")).to_have_text("h2")
+    for text in ("h0 · h2 = h0 h2", "h1 · h2 = 0", "d0 · h2 = h0 e0", "h1 h2 = 0"):
+        expect(panel).to_contain_text(text)
+
+
+def test_names_stay_text(run, visit, hostile):
+    run(f"chart {hostile} --max-t 12 -o c.html --label", f"h1={HOSTILE}")
+    page = visit("c.html")
+    assert HOSTILE in page.title() and HOSTILE in page.inner_text("h1")
+    page.fill("#search", "2 2")
+    expect(page.locator("#panel h2")).to_have_text(f"{HOSTILE}^2")
+    assert page.locator("b").count() == 0 and page.locator("script").count() == 2
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "S0 --max-stem 60 --max-s 32",
+        "tmf --max-stem 60 --max-s 20",
+        "C2 --max-t 70",
+        "S0 --prime 3 --max-stem 100 --max-s 26",
+    ],
+)
+def test_no_labels_overlap_and_nothing_is_clipped(run, visit, words):
+    run(f"chart {words} -o c.svg")
+    page = visit("c.svg")
+    measure = "all => all.map(x => x.getBBox()).map(b => [b.x, b.y, b.x + b.width, b.y + b.height])"
+    labels, dots, everything = (
+        page.locator(selector).evaluate_all(measure)
+        for selector in (".labels text", "circle", "text, path, circle")
+    )
+    width, height = (float(page.get_attribute("svg", name)) for name in ("width", "height"))
+    assert all(0 <= a and 0 <= b and c <= width and d <= height for a, b, c, d in everything)
+    # A text's box has a margin above and below its ink.
+    labels = [(a, b + 2, c, d - 1) for a, b, c, d in labels]
+    pairs = itertools.chain(itertools.combinations(labels, 2), itertools.product(labels, dots))
+    assert not [
+        (p, q) for p, q in pairs if all(p[i] < q[i + 2] and q[i] < p[i + 2] for i in (0, 1))
+    ]
+    assert len(labels) >= 13
