@@ -280,18 +280,12 @@ impl Dot {
             (structure.basis(bidegree), &structure.basis(bidegree)[position]);
         let length = names.powers(monomial).map(|power| power.1).sum::<u32>();
         let (users, factors) = (users_name(labels, value), factors(monomial));
-        let terms = value.coordinates.entries_from(0).map(|(index, c)| {
-            match structure.stable_name(bidegree, index) {
-                name if c == 1 => name,
-                name => format!("{c} {name}"),
-            }
-        });
         Self {
             bidegree,
             position,
             count: basis.len(),
             name: users.map_or_else(|| names.text(monomial), visible),
-            coordinates: terms.collect::<Vec<_>>().join(" + "),
+            coordinates: structure.display_coordinates(value),
             label: users.map_or_else(|| names.label(monomial), Label::of_user),
             is_named: users.is_some() || length <= 1,
             indecomposable: factors.first().copied().filter(|_| length == 1),

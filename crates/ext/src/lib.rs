@@ -16,5 +16,5 @@ pub use linear_map::{Block, LinearMap};
 pub use massey::massey_representative;
 pub use names::standard_names;
 pub use products::{Multiples, Products, Request};
-pub use structure::{Indecomposable, Monomial, Polynomial, Relation, Structure};
+pub use structure::{Indecomposable, Monomial, Polynomial, Relation, Structure, Survey};
 pub use verify::{Coverage, Effort, Fault, verify};

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use steenrod_algebra::{Prime, Span, Term};
 use steenrod_engine::{Cocycle, Error, Resolution, Vector};
 
-use crate::{Bidegree, Class, Dimensions, Products};
+use crate::{Bidegree, Class, Dimensions};
 
 /// A map that adds a constant to bidegrees, known on some of them.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,14 +51,18 @@ impl LinearMap {
     }
 
     /// Multiplication on the left by a class of the ring, wherever the product is among these
-    /// dimensions. It is `None` if the table lacks some of that.
-    pub fn multiplication(products: &Products, dimensions: &Dimensions, x: &Class) -> Option<Self> {
-        let prime = products.prime();
+    /// dimensions. It is `None` if `multiply` lacks some of that.
+    pub fn multiplication(
+        prime: Prime,
+        dimensions: &Dimensions,
+        x: &Class,
+        multiply: impl Fn(&Class, &Class) -> Option<Class>,
+    ) -> Option<Self> {
         let mut map =
             Self::zero(prime, x.bidegree, dimensions, |target| dimensions.get(target.s, target.t));
         for block in map.blocks.values_mut() {
             for (index, row) in block.rows.iter_mut().enumerate() {
-                *row = products.multiply(x, &Class::basis(prime, block.source, index))?.coordinates;
+                *row = multiply(x, &Class::basis(prime, block.source, index))?.coordinates;
             }
         }
         Some(map)

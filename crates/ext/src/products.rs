@@ -3,8 +3,7 @@
 //! A class y lifts to a chain map f into the resolution of F_p, and x · y is (−1)^(stem(x) s(y)) times
 //! the composite x ∘ f. With that sign the ring is graded commutative in the stem.
 
-use std::collections::HashMap;
-
+use rustc_hash::FxHashMap;
 use steenrod_algebra::{Milnor, Prime, Term};
 use steenrod_engine::{Cocycle, Entry, Error, Region, Resolution};
 
@@ -40,7 +39,7 @@ pub struct Products {
     prime: Prime,
     /// Whether the module is the ring itself, so that either factor's chain map will do.
     is_ring: bool,
-    table: HashMap<(Bidegree, usize), Multiples>,
+    table: FxHashMap<(Bidegree, usize), Multiples>,
 }
 
 impl Request {
@@ -111,7 +110,7 @@ pub(crate) fn cocycle(
 impl Products {
     /// An empty table. `is_ring` says that the module is F_p.
     pub fn new(prime: Prime, is_ring: bool) -> Self {
-        Self { prime, is_ring, table: HashMap::new() }
+        Self { prime, is_ring, table: FxHashMap::default() }
     }
 
     /// The prime.
@@ -183,7 +182,7 @@ impl Products {
     }
 
     /// The terms of the product of two basis classes, or `None` if it is not computed.
-    pub(crate) fn terms(
+    fn terms(
         &self,
         x: (Bidegree, usize),
         y: (Bidegree, usize),

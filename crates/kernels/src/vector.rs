@@ -34,6 +34,15 @@ impl Vector {
         self.bytes.is_empty()
     }
 
+    /// Whether these entries are zero.
+    #[inline]
+    pub fn is_zero_on(&self, positions: std::ops::Range<usize>) -> bool {
+        let bits = if self.prime == 2 { 1 } else { 8 };
+        let end = (positions.end * bits).min(8 * self.bytes.len());
+        let mut starts = (positions.start * bits..end).step_by(64);
+        starts.all(|bit| self.word(bit) << 64_usize.saturating_sub(end - bit) == 0)
+    }
+
     /// The vector with these bytes, or `None` if an entry is not below p.
     pub fn from_bytes(prime: u8, bytes: Vec<u8>) -> Option<Self> {
         (prime == 2 || bytes.iter().all(|&entry| entry < prime))

@@ -46,7 +46,7 @@ impl<'a> Lane<'a> {
             let values = values
                 .iter()
                 .take_while(move |value| value.0 < live.end && coordinates.offset(value.0) < len);
-            values.filter(|value| !coordinates.component(value.0).is_empty()).map(
+            values.filter(|value| !element.is_zero_on(coordinates.component(value.0))).map(
                 move |(generator, right)| LaneTerm {
                     left: Part { lane, vector: element, start: coordinates.offset(*generator) },
                     right,

@@ -1,16 +1,15 @@
 //! Which elements of a Gröbner basis are minimal relations.
 
-use std::collections::HashMap;
-
 use rayon::prelude::*;
 use steenrod_algebra::{Prime, Span};
 use steenrod_engine::Vector;
 
-use super::{Monomial, Relation, Structure};
+use super::multiply::Tensor;
+use super::{Relation, Structure};
+use crate::Bidegree;
 use crate::class::sign;
-use crate::{Bidegree, Class, Products};
 
-/// One bidegree of V ⊗ R, where V is spanned by some indecomposables and R is the ring.
+/// A subspace of one bidegree of V ⊗ R, where V is spanned by the indecomposables and R is the ring.
 struct Tensors {
     prime: Prime,
     /// For each indecomposable, its first coordinate.
@@ -19,119 +18,88 @@ struct Tensors {
 }
 
 impl Tensors {
-    fn new(ring: &Structure, generators: &Structure, bidegree: Bidegree) -> Self {
-        let mut end = 0;
-        let offsets =
-            generators.indecomposables.iter().take_while(|x| x.bidegree.t <= bidegree.t).map(|x| {
-                let start = end;
-                end += bidegree.minus(x.bidegree).map_or(0, |rest| ring.basis(rest).len());
-                start
-            });
-        Self { prime: ring.prime(), offsets: offsets.collect(), span: Span::new(ring.prime()) }
+    fn new(structure: &Structure, bidegree: Bidegree) -> Self {
+        let (prime, mut end) = (structure.prime(), 0);
+        let lower = structure.indecomposables.iter().take_while(|x| x.bidegree.t <= bidegree.t);
+        let offsets = lower.map(|x| {
+            let start = end;
+            end += structure.base().cofactors(bidegree, x).len();
+            start
+        });
+        Self { prime, offsets: offsets.collect(), span: Span::new(prime) }
     }
 
-    /// Adds Σ c · x ⊗ r, given as (x, the index of r, c), and says whether the span grew.
-    fn add(&mut self, terms: impl Iterator<Item = (usize, usize, u8)>) -> bool {
-        let vector =
-            Vector::from_entries(self.prime.get(), terms.map(|(x, r, c)| (self.offsets[x] + r, c)));
-        self.span.add(vector)
+    /// Adds a sum of terms, and says whether the span grew.
+    fn add(&mut self, terms: impl Iterator<Item = (Tensor, u8)>) -> bool {
+        let entries = terms.map(|((x, r), c)| (self.offsets[x] + r, c));
+        self.span.add(Vector::from_entries(self.prime.get(), entries))
     }
 }
 
-/// The values of the monomials of the ring's basis.
-fn values(ring: &Structure) -> HashMap<&[(usize, u32)], &Class> {
-    let basis = ring.pieces.values().flat_map(|piece| &piece.basis);
-    basis.map(|(monomial, value)| (&monomial.factors[..], value)).collect()
+/// The terms of c · x ⊗ r. No r stands for zero.
+fn tensor(prime: Prime, c: u8, x: usize, r: Option<&Vector>) -> impl Iterator<Item = (Tensor, u8)> {
+    let entries = r.into_iter().flat_map(|r| r.entries_from(0));
+    entries.map(move |(position, d)| ((x, position), prime.mul(c, d)))
 }
 
-fn tensor(prime: Prime, x: usize, r: &Class, c: u8) -> impl Iterator<Item = (usize, usize, u8)> {
-    r.coordinates.entries_from(0).map(move |(index, d)| (x, index, prime.mul(c, d)))
+fn terms(structure: &Structure, relation: &Relation) -> Vec<(Tensor, u8)> {
+    let split = |monomial| structure.split(relation.bidegree, monomial).expect("it is not 1");
+    relation.terms.iter().map(|(c, monomial)| (split(monomial), *c)).collect()
 }
 
 /// The minimal relations are the Koszul homology of Λ²V ⊗ R → V ⊗ R → R. So a relation is redundant if
-/// it is a sum of earlier ones and of the x ⊗ yz ∓ y ⊗ xz.
-pub(super) fn mark_in_ring(ring: &mut Structure, products: &Products) -> Option<()> {
-    let (prime, values, generators) = (ring.prime(), values(ring), &ring.indecomposables);
+/// it is a sum of earlier ones and of the x ⊗ yz ∓ y ⊗ xz. Modulo the image of Λ³V ⊗ R, it is enough
+/// to take the x that come no later than y or any factor of the monomial z.
+pub(super) fn in_ring(ring: &Structure) -> Vec<bool> {
+    let (prime, generators) = (ring.prime(), &ring.indecomposables);
     let mark = |relations: &[Relation]| {
         let bidegree = relations[0].bidegree;
-        let mut tensors = Tensors::new(ring, ring, bidegree);
-        for (i, x) in
-            generators.iter().enumerate().take_while(|(_, x)| 2 * x.bidegree.t <= bidegree.t)
-        {
-            for (j, y) in generators
-                .iter()
-                .enumerate()
-                .skip(i)
-                .take_while(|(_, y)| x.bidegree.t + y.bidegree.t <= bidegree.t)
-            {
-                let Some(rest) =
-                    bidegree.minus(x.bidegree + y.bidegree).filter(|rest| rest.stem() >= 0)
-                else {
-                    continue;
-                };
-                let scalar = sign(prime, 1 + i64::from(x.bidegree.stem() & y.bidegree.stem()));
-                for z in 0..ring.basis(rest).len() {
-                    let yz =
-                        products.terms((y.bidegree, y.index), (rest, z))?.map(|(r, c)| (i, r, c));
-                    let xz = products.terms((x.bidegree, x.index), (rest, z))?;
-                    tensors.add(yz.chain(xz.map(|(r, c)| (j, r, prime.mul(c, scalar)))));
+        let mut tensors = Tensors::new(ring, bidegree);
+        let multiples = |x: usize, y: usize| {
+            let piece = ring.pieces.get(&bidegree.minus(generators[x].bidegree)?)?;
+            Some(piece.products_with(y))
+        };
+        let bidegrees = || generators.iter().map(|x| x.bidegree).enumerate();
+        for (i, x) in bidegrees().take_while(|(_, x)| 2 * x.t <= bidegree.t) {
+            for (j, y) in bidegrees().skip(i).take_while(|(_, y)| x.t + y.t <= bidegree.t) {
+                let rest = bidegree.minus(x + y).filter(|z| z.t >= x.t || z.t == 0);
+                let Some(rest) = rest.and_then(|rest| ring.pieces.get(&rest)) else { continue };
+                let later = rest.splits.partition_point(|split| split.is_some_and(|z| z.0 < i));
+                for z in later..rest.splits.len() {
+                    let [yz, xz] = [(i, j), (j, i)].map(|(x, y)| multiples(x, y)?.get(z));
+                    let scalar = sign(prime, 1 + i64::from(x.stem() & y.stem()));
+                    tensors.add(tensor(prime, 1, i, yz).chain(tensor(prime, scalar, j, xz)));
                 }
             }
         }
-        let term = |(c, monomial): &(u8, Monomial)| {
-            let (x, rest) = monomial.divisors().next().expect("a relation has no constant term");
-            tensor(prime, x, values[&rest.factors[..]], *c)
-        };
-        Some(
-            relations
-                .iter()
-                .map(|relation| tensors.add(relation.terms.iter().flat_map(term)))
-                .collect(),
-        )
+        let marks = relations.iter().map(|relation| tensors.add(terms(ring, relation).into_iter()));
+        marks.collect::<Vec<_>>()
     };
-    let marks: Vec<Vec<bool>> = ring
-        .relations
-        .par_chunk_by(|a, b| a.bidegree == b.bidegree)
-        .map(mark)
-        .collect::<Option<_>>()?;
-    ring.relations
-        .iter_mut()
-        .zip(marks.concat())
-        .for_each(|(relation, minimal)| relation.minimal = minimal);
-    Some(())
+    ring.relations.par_chunk_by(|a, b| a.bidegree == b.bidegree).flat_map_iter(mark).collect()
 }
 
 /// A relation is redundant if it is a sum of multiples of earlier ones, in the free module.
-pub(super) fn mark_in_module(
-    module: &mut Structure,
-    ring: &Structure,
-    products: &Products,
-) -> Option<()> {
-    let (prime, values, mut relations) =
-        (ring.prime(), values(ring), std::mem::take(&mut module.relations));
-    let mut minimal: Vec<(Bidegree, Vec<_>)> = Vec::new();
-    for same in relations.chunk_by_mut(|a, b| a.bidegree == b.bidegree) {
+pub(super) fn in_module(module: &Structure, ring: &Structure) -> Vec<bool> {
+    let (prime, mut marks) = (ring.prime(), Vec::new());
+    let mut minimal: Vec<(Bidegree, Vec<(Tensor, u8)>)> = Vec::new();
+    for same in module.relations.chunk_by(|a, b| a.bidegree == b.bidegree) {
         let bidegree = same[0].bidegree;
-        let mut tensors = Tensors::new(ring, module, bidegree);
+        let mut tensors = Tensors::new(module, bidegree);
         for (lower, terms) in &minimal {
-            for (_, x) in bidegree.minus(*lower).map_or(&[][..], |rest| ring.basis(rest)) {
-                let multiples = terms
-                    .iter()
-                    .map(|&(c, y, r): &(u8, usize, &Class)| Some((c, y, products.multiply(x, r)?)));
-                let multiples = multiples.collect::<Option<Vec<_>>>()?;
-                tensors.add(multiples.iter().flat_map(|(c, y, r)| tensor(prime, *y, r, *c)));
+            for (x, _) in bidegree.minus(*lower).map_or(&[][..], |rest| ring.basis(rest)) {
+                let multiple = |&((y, r), c): &(Tensor, u8)| {
+                    let at = lower.minus(module.indecomposables[y].bidegree).expect("y divides it");
+                    (y, ring.times(x, at, Vector::from_entries(prime.get(), [(r, c)])))
+                };
+                let multiples: Vec<_> = terms.iter().map(multiple).collect();
+                tensors.add(multiples.iter().flat_map(|(y, r)| tensor(prime, 1, *y, Some(r))));
             }
         }
-        for relation in same {
-            let terms = relation.terms.iter().map(|(c, monomial)| {
-                Some((*c, monomial.generator?, values[&monomial.factors[..]]))
-            });
-            let terms = terms.collect::<Option<Vec<_>>>()?;
-            relation.minimal =
-                tensors.add(terms.iter().flat_map(|&(c, y, r)| tensor(prime, y, r, c)));
-            minimal.extend(relation.minimal.then_some((bidegree, terms)));
+        for terms in same.iter().map(|relation| terms(module, relation)) {
+            let is_minimal = tensors.add(terms.iter().copied());
+            marks.push(is_minimal);
+            minimal.extend(is_minimal.then_some((bidegree, terms)));
         }
     }
-    module.relations = relations;
-    Some(())
+    marks
 }

@@ -1,30 +1,30 @@
 //! Generators and relations, for the ring Ext(F_p, F_p) or for a module over it.
-//!
-//! The bidegrees are taken in order. In each, the monomials whose divisors are all in the basis are
-//! evaluated, least first. One that depends on the lesser ones leads an element of the reduced Gröbner
-//! basis, and the others join the monomial basis. Indecomposables make up the rest of the group.
 
 mod minimal;
 mod monomial;
+mod multiply;
+mod survey;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use steenrod_algebra::{Algebra, Prime, Span};
 use steenrod_engine::Vector;
 
-use crate::{Bidegree, Class, Dimensions, Products, standard_names};
+use crate::{Bidegree, Class, Dimensions};
 pub use monomial::{Monomial, Polynomial};
+use multiply::Tensor;
+pub use survey::Survey;
 
 /// A presentation of Ext in a region: as a free graded-commutative algebra modulo relations, or as a
-/// free module over that ring modulo relations. It is canonical.
+/// free module over that ring modulo relations. It is canonical. A [`Survey`] makes it.
 #[derive(Clone, Debug)]
 pub struct Structure {
     algebra: Arc<Algebra>,
     dimensions: Dimensions,
     ring: Option<Arc<Self>>,
     indecomposables: Vec<Indecomposable>,
-    pieces: BTreeMap<Bidegree, Piece>,
+    pieces: FxHashMap<Bidegree, Piece>,
     relations: Vec<Relation>,
 }
 
@@ -60,146 +60,16 @@ struct Piece {
     basis: Vec<(Monomial, Class)>,
     /// The whole group, with coordinates in that basis as tags.
     span: Span,
+    /// See [`Structure::split`].
+    splits: Vec<Option<Tensor>>,
+    /// By rising indecomposable: see [`Piece::products_with`].
+    products: Vec<(usize, Vec<Vector>)>,
 }
 
 impl Structure {
-    /// The ring, or `None` if the table lacks some of [`Products::all`].
-    pub fn ring(
-        algebra: Arc<Algebra>,
-        dimensions: Dimensions,
-        products: &Products,
-    ) -> Option<Self> {
-        let (mut ring, mut standard) = (Self::empty(algebra, dimensions, None), HashSet::new());
-        let prime = ring.prime();
-        for bidegree in ring.bidegrees() {
-            let mut candidates = Vec::new();
-            if bidegree == Bidegree::default() {
-                candidates.push((Monomial::default(), Class::basis(prime, bidegree, 0)));
-            }
-            for (index, x) in ring.indecomposables.iter().enumerate() {
-                // At odd p the square of an odd class is zero without a relation.
-                let first = index + usize::from(prime != Prime::TWO && x.bidegree.stem() % 2 != 0);
-                for (rest, value) in
-                    bidegree.minus(x.bidegree).map_or(&[][..], |rest| ring.basis(rest))
-                {
-                    if rest.factors.first().is_some_and(|factor| factor.0 >= first) {
-                        let monomial = rest.after(index);
-                        if monomial
-                            .divisors()
-                            .skip(1)
-                            .all(|(_, divisor)| standard.contains(&divisor))
-                        {
-                            candidates.push((monomial, products.multiply(&ring.class(x), value)?));
-                        }
-                    }
-                }
-            }
-            ring.add_bidegree(bidegree, candidates);
-            standard.extend(ring.basis(bidegree).iter().map(|(monomial, _)| monomial.clone()));
-        }
-        minimal::mark_in_ring(&mut ring, products)?;
-        ring.name_indecomposables();
-        Some(ring)
-    }
-
-    /// The module, over a ring that is known far enough. It is `None` if the ring's table lacks
-    /// products, or the module's lacks multiples of an indecomposable.
-    pub fn module(
-        ring: Arc<Self>,
-        ring_products: &Products,
-        dimensions: Dimensions,
-        products: &Products,
-    ) -> Option<Self> {
-        let mut module =
-            Self::empty(Arc::clone(&ring.algebra), dimensions, Some(Arc::clone(&ring)));
-        let mut standard = HashSet::new();
-        for bidegree in module.bidegrees() {
-            let mut candidates = Vec::new();
-            for (index, y) in module.indecomposables.iter().enumerate() {
-                let Some(rest) = bidegree.minus(y.bidegree).filter(|rest| rest.stem() >= 0) else {
-                    continue;
-                };
-                ring.dimensions.get(rest.s, rest.t)?;
-                for (coefficient, value) in ring.basis(rest) {
-                    let monomial = Monomial { generator: Some(index), ..coefficient.clone() };
-                    if monomial.divisors().all(|(_, divisor)| standard.contains(&divisor)) {
-                        candidates.push((monomial, products.multiply(value, &module.class(y))?));
-                    }
-                }
-            }
-            module.add_bidegree(bidegree, candidates);
-            standard.extend(module.basis(bidegree).iter().map(|(monomial, _)| monomial.clone()));
-        }
-        minimal::mark_in_module(&mut module, &ring, ring_products)?;
-        Some(module)
-    }
-
-    fn empty(algebra: Arc<Algebra>, dimensions: Dimensions, ring: Option<Arc<Self>>) -> Self {
-        Self {
-            algebra,
-            dimensions,
-            ring,
-            indecomposables: Vec::new(),
-            pieces: BTreeMap::new(),
-            relations: Vec::new(),
-        }
-    }
-
-    fn bidegrees(&self) -> Vec<Bidegree> {
-        let mut all: Vec<_> =
-            self.dimensions.region().bidegrees().map(|(s, t)| Bidegree { s, t }).collect();
-        all.sort_unstable();
-        all
-    }
-
-    /// Sorts monomials and their values into basis elements and leads, and adds the indecomposables.
-    fn add_bidegree(&mut self, bidegree: Bidegree, mut candidates: Vec<(Monomial, Class)>) {
-        let (prime, dimension) =
-            (self.prime(), self.dimensions.get(bidegree.s, bidegree.t).unwrap_or(0));
-        let mut piece = Piece { basis: Vec::new(), span: Span::new(prime) };
-        candidates.sort_by(|a, b| a.0.cmp(&b.0));
-        for (monomial, value) in candidates {
-            if let Some(terms) = piece.insert(prime, monomial, value) {
-                self.relations.push(Relation { bidegree, terms, minimal: true });
-            }
-        }
-        let new: Vec<usize> =
-            (0..dimension).rev().filter(|&index| !piece.span.has_pivot(index)).collect();
-        for index in new {
-            let monomial = match self.ring {
-                Some(_) => {
-                    Monomial { factors: Vec::new(), generator: Some(self.indecomposables.len()) }
-                }
-                None => Monomial::default().after(self.indecomposables.len()),
-            };
-            piece.insert(prime, monomial, Class::basis(prime, bidegree, index));
-            let name = self.stable_name(bidegree, index);
-            self.indecomposables.push(Indecomposable {
-                bidegree,
-                index,
-                name,
-                modulo_decomposables: false,
-            });
-        }
-        if dimension > 0 {
-            self.pieces.insert(bidegree, piece);
-        }
-    }
-
-    fn name_indecomposables(&mut self) {
-        let mut names: HashMap<Bidegree, String> = standard_names(&self.algebra)
-            .into_iter()
-            .rev()
-            .map(|(name, bidegree)| (bidegree, name))
-            .collect();
-        for same in self.indecomposables.chunk_by_mut(|a, b| a.bidegree == b.bidegree) {
-            if let [only] = same
-                && let Some(name) = names.remove(&only.bidegree)
-            {
-                only.name = name;
-                only.modulo_decomposables = self.pieces[&only.bidegree].basis.len() > 1;
-            }
-        }
+    /// The ring, whether this is it or a module over it.
+    fn base(&self) -> &Self {
+        self.ring.as_deref().unwrap_or(self)
     }
 
     fn prime(&self) -> Prime {
@@ -266,9 +136,18 @@ impl Structure {
         )
     }
 
+    /// A class as a sum of the [stable names](Self::stable_name) of basis classes.
+    pub fn display_coordinates(&self, class: &Class) -> String {
+        let term = |(index, c)| match self.stable_name(class.bidegree, index) {
+            name if c == 1 => name,
+            name => format!("{c} {name}"),
+        };
+        class.coordinates.entries_from(0).map(term).collect::<Vec<_>>().join(" + ")
+    }
+
     /// A monomial in the names of the indecomposables, such as `h0^2*h2`.
     pub fn display_monomial(&self, monomial: &Monomial) -> String {
-        let ring = self.base_ring().unwrap_or(self);
+        let ring = self.base();
         let factors = monomial.factors.iter().map(|&(index, exponent)| {
             match &ring.indecomposables[index].name {
                 name if exponent == 1 => name.clone(),
@@ -297,16 +176,4 @@ fn polynomial(basis: &[(Monomial, Class)], coordinates: &Vector) -> Polynomial {
         coordinates.entries_from(0).map(|(i, c)| (c, basis[i].0.clone())).collect();
     terms.reverse();
     terms
-}
-
-impl Piece {
-    /// Adds a monomial that is greater than the others, or returns the relation that it leads.
-    fn insert(&mut self, prime: Prime, monomial: Monomial, value: Class) -> Option<Polynomial> {
-        let tag = Vector::from_entries(prime.get(), [(self.basis.len(), 1)]);
-        let relation = self.span.insert(value.coordinates.clone(), tag);
-        self.basis.push((monomial, value));
-        let terms = polynomial(&self.basis, &relation?);
-        self.basis.pop();
-        Some(terms)
-    }
 }

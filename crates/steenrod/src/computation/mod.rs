@@ -257,6 +257,9 @@ impl Ext {
             Backing::Writing(writer) => writer.lengthen(presentation)?,
             Backing::Nothing | Backing::Stored(_) => {}
         }
+        if self.backing.resolution().is_some_and(|known| known.region().covers(goal)) {
+            return self.backing.resolution().ok_or(Error::Incomplete);
+        }
         let mut advance = || loop {
             self.options.tell(Event::Resolving(
                 self.backing.resolution().ok_or(Error::Incomplete)?,

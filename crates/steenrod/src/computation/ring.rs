@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use steenrod_algebra::Module;
 use steenrod_engine::{Range, Region};
-use steenrod_ext::{Bidegree, Class, LinearMap, Request, Structure};
+use steenrod_ext::{Bidegree, Class, LinearMap, Request, Structure, Survey};
 
 use super::{Backing, Error, Event, Ext, Options};
 
@@ -34,33 +34,28 @@ impl Ext {
         {
             return Ok(Arc::clone(known));
         }
-        let mut requests = self.products()?.all(&dimensions);
-        let structure = if self.is_ring() {
-            self.lift(requests)?;
-            Structure::ring(Arc::clone(self.module.algebra()), dimensions, self.products()?)
+        let all = self.products()?.all(&dimensions);
+        let survey = if self.is_ring() {
+            Survey::of_ring(Arc::clone(self.module.algebra()), dimensions)
         } else {
-            // Only the generators' multiples are needed. Those in the lower half are costly, so
-            // they are found first, from a range that is cheap.
-            let (bottom, top) =
-                (dimensions.region().bottom(), dimensions.region().tops().iter().max());
-            let half = bottom + (top.unwrap_or(&bottom) - bottom) / 2;
-            let ring = self.ring().covering(range.shifted(0, -bottom))?;
-            if half > bottom {
-                let lower = self.structure(range.max_t(half.into()))?;
-                let is_generator = |y: &Request| {
-                    lower
-                        .indecomposables()
-                        .iter()
-                        .any(|x| (x.bidegree, x.index) == (y.bidegree, y.index))
-                };
-                requests.retain(|y| y.bidegree.t > half || is_generator(y));
-            }
-            self.lift(requests)?;
-            let ring_products = self.sphere.as_ref().and_then(|sphere| sphere.products.as_ref());
-            let both = ring_products.zip(self.products.as_ref()).ok_or(Error::Incomplete)?;
-            Structure::module(ring, both.0, dimensions, both.1)
+            let ring = self.ring().covering(range.shifted(0, -dimensions.region().bottom()))?;
+            Survey::of_module(ring, dimensions)
         };
-        Ok(Arc::clone(self.structure.insert(Arc::new(structure.ok_or(Error::Incomplete)?))))
+        let (outcome, finished) = (self.survey(survey, &all), self.options.tell(Event::Finished));
+        Ok(Arc::clone(self.structure.insert(Arc::new(finished.and(outcome)?))))
+    }
+
+    /// Runs a survey. Its progress is judged by what `all` the products would take.
+    fn survey(&mut self, mut survey: Survey, all: &[Request]) -> Result<Structure, Error> {
+        let costs: Vec<_> = all.iter().map(|y| (y.bidegree.t, self.cost(y))).collect();
+        let total: f64 = costs.iter().map(|cost| cost.1).sum();
+        let below = |t: i32| costs.iter().filter(|y| y.0 < t).map(|y| y.1 / total).sum::<f64>();
+        while !survey.is_done() {
+            let degrees = survey.lifted_degrees();
+            self.lift(survey.requests(), below(degrees.start)..below(degrees.end))?;
+            survey = survey.advance(self.products()?).ok_or(Error::Incomplete)?;
+        }
+        survey.finish().ok_or(Error::Incomplete)
     }
 
     /// Generators and relations in a range at least.
@@ -75,14 +70,22 @@ impl Ext {
     /// Multiplication on the left by a class of the ring, wherever the product lies in a range.
     pub fn multiplication(&mut self, x: &Class, range: Range) -> Result<LinearMap, Error> {
         let dimensions = self.dimensions(range)?;
+        let prime = self.module.algebra().prime();
+        let known = |x: &Class, y: &Class| self.structure.as_ref()?.multiply(x, y);
+        if let Some(map) = LinearMap::multiplication(prime, &dimensions, x, known) {
+            return Ok(map);
+        }
         let requests = self.products()?.by(&dimensions, x.bidegree, |_| !x.is_zero());
-        self.lift(requests)?;
-        LinearMap::multiplication(self.products()?, &dimensions, x).ok_or(Error::Incomplete)
+        self.lift_all(requests)?;
+        let products = self.products()?;
+        LinearMap::multiplication(prime, &dimensions, x, |x, y| products.multiply(x, y))
+            .ok_or(Error::Incomplete)
     }
 
     /// x · y, for x in the ring and y in this Ext.
     pub fn multiply(&mut self, x: &Class, y: &Class) -> Result<Class, Error> {
-        if let Some(product) = self.products.as_ref().and_then(|products| products.multiply(x, y)) {
+        let lifted = self.products.as_ref().and_then(|products| products.multiply(x, y));
+        if let Some(product) = lifted.or_else(|| self.structure.as_ref()?.multiply(x, y)) {
             return Ok(product);
         }
         if x.is_zero() || y.is_zero() {
@@ -91,12 +94,17 @@ impl Ext {
         let dimensions = self.dimensions((x.bidegree + y.bidegree).range())?;
         let requests =
             self.products()?.by(&dimensions, x.bidegree, |bidegree| bidegree == y.bidegree);
-        self.lift(requests)?;
+        self.lift_all(requests)?;
         self.products()?.multiply(x, y).ok_or(Error::Incomplete)
     }
 
-    /// Computes and stores the multiples that are not known yet.
-    fn lift(&mut self, requests: Vec<Request>) -> Result<(), Error> {
+    fn lift_all(&mut self, requests: Vec<Request>) -> Result<(), Error> {
+        let outcome = self.lift(requests, 0.0..1.0);
+        outcome.and(self.options.tell(Event::Finished))
+    }
+
+    /// Computes and stores the multiples that are not known yet. They are this part of the work.
+    fn lift(&mut self, requests: Vec<Request>, part: std::ops::Range<f64>) -> Result<(), Error> {
         let lots = self.products()?.missing(requests);
         let mut tops: Vec<i32> = Vec::new();
         for request in lots.iter().flatten() {
@@ -111,17 +119,12 @@ impl Ext {
             Region::from_tops(self.ring().presentation(0)?, tops).ok_or(Error::Incomplete)?;
         self.ring().extend(&goal)?;
 
-        let algebra = Arc::clone(self.module.algebra());
-        let work = |lot: &[Request]| -> f64 {
-            let depths = lot.iter().flat_map(|request| {
-                request.tops.iter().zip(0..).map(|(top, s)| (top - 2 * s).max(0))
-            });
-            depths.map(|depth| (1.0 + algebra.dimension(depth as usize) as f64).powf(1.5)).sum()
-        };
-        let (total, mut done): (f64, f64) = (lots.iter().map(|lot| work(lot)).sum(), 0.0);
-        let outcome = lots.into_iter().try_for_each(|lot| {
-            self.options.tell(Event::Lifting(done / total))?;
-            done += work(&lot);
+        let costs: Vec<f64> =
+            lots.iter().map(|lot| lot.iter().map(|request| self.cost(request)).sum()).collect();
+        let (rate, mut done) = ((part.end - part.start) / costs.iter().sum::<f64>(), part.start);
+        lots.into_iter().zip(costs).try_for_each(|(lot, cost)| {
+            self.options.tell(Event::Lifting(done))?;
+            done += rate * cost;
             let sphere = self.sphere.as_ref().map_or(&self.backing, |sphere| &sphere.backing);
             let (module, sphere) =
                 self.backing.resolution().zip(sphere.resolution()).ok_or(Error::Incomplete)?;
@@ -132,8 +135,13 @@ impl Ext {
             let products = self.products()?;
             multiples.into_iter().for_each(|multiples| products.insert(multiples));
             Ok(())
-        });
-        outcome.and(self.options.tell(Event::Finished))
+        })
+    }
+
+    /// The time for a chain map, up to a factor.
+    fn cost(&self, request: &Request) -> f64 {
+        let depths = request.tops.iter().zip(0..).map(|(top, s)| (top - 2 * s).max(0) as usize);
+        depths.map(|depth| (1.0 + self.module.algebra().dimension(depth) as f64).powf(1.5)).sum()
     }
 
     /// The lowest degree of a generator, once some range has been asked for.
