@@ -33,7 +33,10 @@ def visit(browser, tmp_path):
 
 
 def picture(page):
-    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    page.evaluate("""async () => {
+        const frame = () => new Promise(requestAnimationFrame);
+        do { await frame(); await frame(); } while (isQueued);
+    }""")
     return page.evaluate("canvas.toDataURL()")
 
 
@@ -73,6 +76,25 @@ def test_zoom_pan_search_click_and_lines(run, visit):
     expect(panel.locator("h2")).to_have_text("h2")
     for text in ("h0 · h2 = h0 h2", "h1 · h2 = 0", "d0 · h2 = h0 e0", "h1 h2 = 0"):
         expect(panel).to_contain_text(text)
+
+
+def test_a_slow_picture_is_painted_over_many_frames_while_the_old_one_moves(run, visit):
+    run("chart S0 --max-t 80 -o s.html")
+    page = visit("s.html")
+    picture(page)
+    page.evaluate("pan(90, 0)")
+    expected = picture(page)
+    page.evaluate("fit()")
+    before = picture(page)
+    # By this clock, a frame has time for one stroke.
+    page.evaluate("() => { let time = 0; performance.now = () => time += 3; }")
+    is_painting, moved = page.evaluate("""async () => {
+        pan(90, 0);
+        await new Promise(requestAnimationFrame);
+        return [painter !== null, canvas.toDataURL()];
+    }""")
+    assert is_painting and moved != before
+    assert picture(page) == expected
 
 
 def test_names_stay_text(run, visit, hostile):

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use steenrod_ext::{Bidegree, Class, LinearMap, Monomial, Structure};
+use steenrod_formats::printable;
 
-use crate::label::{Label, visible};
+use crate::label::Label;
 use crate::window::{Frame, Window, WindowError};
 
 /// A chain of this many dots that reaches the edge of the range is taken for a tower.
@@ -103,7 +104,7 @@ impl Names {
         let of = |structure: &Structure, labels: &[(Class, String)]| {
             let names = structure.indecomposables().iter().map(|x| {
                 match users_name(labels, &structure.class(x)) {
-                    Some(name) => (visible(name), Label::of_user(name)),
+                    Some(name) => (printable(name), Label::of_user(name)),
                     None => (
                         x.name.clone(),
                         Label::of_name(&x.name, structure.basis(x.bidegree).len() == 1),
@@ -164,7 +165,7 @@ impl Chart {
         let (algebra, names) = (structure.algebra(), Names::new(structure, labels));
         let tops = structure.dimensions().region().tops().iter().zip(0..);
         let mut chart = Self {
-            name: visible(name),
+            name: printable(name),
             algebra: format!("over {} at p = {}", algebra.name(), algebra.prime()),
             prime: algebra.prime().get(),
             frame: frame(structure, multipliers, window)?,
@@ -219,7 +220,7 @@ impl Chart {
         multiplier: &Multiplier,
     ) -> Family {
         let Multiplier { name, map, is_drawn } = multiplier;
-        let (shift, name) = (map.shift(), visible(name));
+        let (shift, name) = (map.shift(), printable(name));
         let mut family = Family {
             name,
             shift,
@@ -284,7 +285,7 @@ impl Dot {
             bidegree,
             position,
             count: basis.len(),
-            name: users.map_or_else(|| names.text(monomial), visible),
+            name: users.map_or_else(|| names.text(monomial), printable),
             coordinates: structure.display_coordinates(value),
             label: users.map_or_else(|| names.label(monomial), Label::of_user),
             is_named: users.is_some() || length <= 1,

@@ -88,7 +88,11 @@ impl Label {
         let mut characters = name.chars();
         let is_symbol = characters.next().is_some_and(|c| c.is_ascii_alphabetic())
             && characters.all(|c| c.is_ascii_digit());
-        if is_symbol { Self::of_name(name, false) } else { Self::Text(visible(name)) }
+        if is_symbol {
+            Self::of_name(name, false)
+        } else {
+            Self::Text(steenrod_formats::printable(name))
+        }
     }
 
     /// The product of some powers.
@@ -162,14 +166,6 @@ pub(crate) fn text_width(text: &str) -> f64 {
         _ => 1.1,
     };
     text.chars().map(width).sum()
-}
-
-/// Control characters are not allowed in XML, and are written as escapes.
-pub(crate) fn visible(text: &str) -> String {
-    let is_hidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    text.chars()
-        .map(|c| if is_hidden(c) { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
 }
 
 /// Text for HTML or XML.

@@ -2,10 +2,12 @@
 
 use steenrod_engine::Region;
 
-/// A user's text with its control characters escaped, so that a terminal shows it as text.
+/// A user's text with its control characters escaped, so that a terminal shows it as text and XML
+/// allows it.
 pub fn printable(text: &str) -> String {
+    let is_hidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
     text.chars()
-        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
+        .map(|c| if is_hidden(c) { c.escape_default().to_string() } else { c.to_string() })
         .collect()
 }
 

@@ -11,11 +11,20 @@ const panel = document.getElementById("panel");
 const pen = canvas.getContext("2d");
 const MARGIN = { left: 34, bottom: 24 };
 const MOST_LISTED = 200;
+// The milliseconds of a frame that go to painting, and the number of marks between looks at the clock.
+const PAINTING = 5;
+const STROKE = 250;
 
 // The view: the point of the chart at the centre, and the pixels for one filtration.
 const view = { x: 0, y: 0, scale: 1 };
 let marked = [];
 let isQueued = false;
+
+// The lines and dots are painted on a sheet, over as many frames as that takes. Meanwhile the last
+// finished sheet is shown, moved and scaled to the view.
+const newSheet = () => ({ pen: document.createElement("canvas").getContext("2d", { willReadFrequently: true }) });
+let [finished, next] = [newSheet(), newSheet()];
+let painter = null;
 
 const toX = (x) => canvas.clientWidth / 2 + (x - view.x) * view.scale;
 const fromX = (x) => view.x + (x - canvas.clientWidth / 2) / view.scale;
@@ -27,19 +36,48 @@ function redraw() {
   isQueued = true;
 }
 
+// Where the chart's points are in the present view.
+function projection() {
+  const [width, height, ratio, scale] = [canvas.clientWidth, canvas.clientHeight, window.devicePixelRatio, view.scale];
+  const [left, top, families] = [toX(0), height / 2 + view.y * scale, data.families.filter((family) => family.shown)];
+  const key = [width, height, ratio, scale, left, top, data.families.map((family) => family.shown)].join();
+  return { x: (x) => left + x * scale, y: (y) => top - y * scale, width, height, ratio, scale, families, key };
+}
+
+function clear(pen, at) {
+  const size = [at.width, at.height].map((length) => Math.max(1, Math.round(length * at.ratio)));
+  if (pen.canvas.width !== size[0] || pen.canvas.height !== size[1]) [pen.canvas.width, pen.canvas.height] = size;
+  pen.setTransform(at.ratio, 0, 0, at.ratio, 0, 0);
+  pen.clearRect(0, 0, at.width, at.height);
+}
+
 function draw() {
-  const [width, height, ratio] = [canvas.clientWidth, canvas.clientHeight, window.devicePixelRatio];
-  const size = [Math.round(width * ratio), Math.round(height * ratio)];
-  if (canvas.width !== size[0] || canvas.height !== size[1]) [canvas.width, canvas.height] = size;
-  pen.setTransform(ratio, 0, 0, ratio, 0, 0);
-  pen.clearRect(0, 0, width, height);
-  const [left, top] = [toX(0), height / 2 + view.y * view.scale];
-  const at = { x: (x) => left + x * view.scale, y: (y) => top - y * view.scale, width, height };
+  const at = projection();
+  if (!painter && finished.at?.key !== at.key) painter = paint(next.pen, next.at = at);
+  for (const end = performance.now() + PAINTING; painter && performance.now() < end;) {
+    const { done } = painter.next();
+    // Reading a pixel makes the browser do now what it has only recorded.
+    next.pen.getImageData(0, 0, 1, 1);
+    if (done) [finished, next, painter] = [next, finished, null];
+  }
+  clear(pen, at);
   const ticks = drawGrid(at);
-  drawLines(at);
-  drawDots(at);
+  if (finished.at) {
+    const [old, sheet, factor] = [finished.at, finished.pen.canvas, at.scale / finished.at.scale];
+    pen.imageSmoothingEnabled = false;
+    pen.drawImage(sheet, at.x(0) - old.x(0) * factor, at.y(0) - old.y(0) * factor,
+      sheet.width * factor / old.ratio, sheet.height * factor / old.ratio);
+  }
+  drawMarked(at);
   drawAxes(at, ticks);
-  canvas.dataset.scale = view.scale;
+  if (finished.at?.key === at.key && !painter) canvas.dataset.scale = at.scale;
+  else redraw();
+}
+
+function* paint(pen, at) {
+  clear(pen, at);
+  yield* paintLines(pen, at);
+  yield* paintLabels(pen, at, yield* paintDots(pen, at));
 }
 
 function drawGrid(at) {
@@ -67,10 +105,10 @@ function drawGrid(at) {
   return { stems, filtrations };
 }
 
-function drawLines(at) {
+function* paintLines(pen, at) {
   // Lines of one pixel or less are far quicker to draw, and so are short paths.
-  pen.lineWidth = Math.min(1 / window.devicePixelRatio, view.scale / 16);
-  for (const family of data.families.filter((family) => family.shown)) {
+  pen.lineWidth = Math.min(1 / at.ratio, at.scale / 16);
+  for (const family of at.families) {
     pen.strokeStyle = family.colour;
     let count = 0;
     pen.beginPath();
@@ -80,10 +118,10 @@ function drawLines(at) {
       if (Math.max(x, endX) < 0 || Math.min(x, endX) > at.width || y < 0 || endY > at.height) continue;
       pen.moveTo(x, y);
       pen.lineTo(endX, endY);
-      if (++count % 500 === 0) { pen.stroke(); pen.beginPath(); }
+      if (++count % STROKE === 0) { pen.stroke(); yield; pen.beginPath(); }
     }
     for (const index of family.arrows) {
-      const [x, y, head] = [at.x(dots[index].x), at.y(dots[index].y + 0.6), 0.07 * view.scale];
+      const [x, y, head] = [at.x(dots[index].x), at.y(dots[index].y + 0.6), 0.07 * at.scale];
       pen.moveTo(x, at.y(dots[index].y));
       pen.lineTo(x, y);
       pen.moveTo(x - head, y + 2 * head);
@@ -94,11 +132,13 @@ function drawLines(at) {
   }
 }
 
-function drawDots(at) {
+// It returns the labels of the dots in view.
+function* paintDots(pen, at) {
   const named = [];
+  let count = 0;
   pen.fillStyle = "black";
   for (const dot of dots) {
-    const x = at.x(dot.x), y = at.y(dot.y), radius = Math.min(6, Math.max(0.7, dot.radius * view.scale));
+    const x = at.x(dot.x), y = at.y(dot.y), radius = Math.min(6, Math.max(0.7, dot.radius * at.scale));
     if (x < -9 || x > at.width + 9 || y < -9 || y > at.height + 9) continue;
     if (radius < 1.6) {
       pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
@@ -107,21 +147,25 @@ function drawDots(at) {
       pen.arc(x, y, radius, 0, 7);
       pen.fill();
     }
-    if (dot.label && view.scale >= 22) named.push([dot.label, x, y + radius]);
+    if (dot.label && at.scale >= 22) named.push([dot.label, x, y + radius]);
+    if (++count % STROKE === 0) yield;
   }
-  drawLabels(named);
+  return named;
+}
+
+function drawMarked(at) {
   pen.strokeStyle = "#d55e00";
   pen.lineWidth = 2;
   for (const dot of marked.slice(0, MOST_LISTED).map((index) => dots[index])) {
     pen.beginPath();
-    pen.arc(at.x(dot.x), at.y(dot.y), Math.min(6, dot.radius * view.scale) + 4, 0, 7);
+    pen.arc(at.x(dot.x), at.y(dot.y), Math.min(6, dot.radius * at.scale) + 4, 0, 7);
     pen.stroke();
   }
 }
 
 // A label goes below its dot. One that would cover another waits for a closer view.
-function drawLabels(named) {
-  const size = Math.min(17, 0.2 * view.scale + 6);
+function* paintLabels(pen, at, named) {
+  const size = Math.min(17, 0.2 * at.scale + 6);
   const taken = [];
   pen.textAlign = "left";
   pen.fillStyle = "#003a70";
@@ -137,6 +181,7 @@ function drawLabels(named) {
       if (text) { pen.font = font; pen.fillText(text, start, top + (0.95 + shift) * size); }
       start += widths[i];
     });
+    if (taken.length % (STROKE / 10) === 0) yield;
   }
 }
 
