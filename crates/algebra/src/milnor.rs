@@ -2,13 +2,17 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 use crate::Prime;
 
 /// The Milnor basis element Q_k Q_l ⋯ P(r_1, r_2, …), with k < l < ⋯.
 ///
 /// At p = 2 there are no Q's, and P(R) is Sq(R). The derived order is only for sorting: it is not
 /// the monomial order.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct Milnor {
     /// Bit k is set if Q_k is a factor.
     pub q: u16,

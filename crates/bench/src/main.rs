@@ -50,6 +50,9 @@ struct Arguments {
     /// Also run steenrod on one thread with each of these instruction sets
     #[arg(long, value_name = "SET", value_delimiter = ',')]
     simd: Vec<String>,
+    /// Also run steenrod under mpirun, with each of these numbers of one-thread ranks
+    #[arg(long, value_name = "N", value_delimiter = ',')]
+    ranks: Vec<u16>,
     /// Stop a peer every so many seconds for a round of steenrod, so that both meet the same conditions
     #[arg(long, value_name = "SECONDS", default_value_t = 20, value_parser = clap::value_parser!(u64).range(1..))]
     every: u64,
@@ -78,6 +81,8 @@ impl Arguments {
             .collect();
         programs
             .extend(self.simd.iter().map(|set| Program::steenrod(&ours, problem, 1, Some(set))));
+        let alone = || Program::steenrod(&ours, problem, 1, None);
+        programs.extend(self.ranks.iter().map(|&ranks| alone().on_ranks(ranks)));
         if let Some(path) = &self.lin {
             programs.push(Program::lin(&find(path)?, problem)?);
         }
@@ -114,6 +119,7 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
     if let Some(store) = &arguments.span {
+        steenrod_kernels::keep_free_pages();
         return span::report(store);
     }
     let programs = arguments.programs()?;
@@ -164,7 +170,7 @@ fn main() -> Result<()> {
             (figure(|m| m.cpu), figure(|m| m.wall), figure(|m| m.megabytes));
         let ratios = (ratio(|m| m.cpu), ratio(|m| m.wall));
         println!(
-            "| {} | {cpu:.2} | {wall:.2} | {megabytes:.0} | {:.2} | {:.2} |",
+            "| {} | {cpu:.2} | {wall:.2} | {megabytes:.0} | {:.3} | {:.3} |",
             program.name, ratios.0, ratios.1
         );
     }

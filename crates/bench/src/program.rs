@@ -1,7 +1,8 @@
 //! The programs, and how each is run and measured.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
@@ -28,7 +29,8 @@ type Reader = Box<dyn Fn(&Path, &str) -> Result<Answer>>;
 pub struct Program {
     pub name: String,
     pub is_peer: bool,
-    binary: PathBuf,
+    /// The program to run, after its launcher if it has one.
+    binary: Vec<OsString>,
     /// The arguments of each run, separated by single spaces. So two spaces make an empty one.
     commands: Vec<String>,
     /// The content of `input.json`.
@@ -51,11 +53,18 @@ impl Program {
         Self {
             name: format!("steenrod {options}"),
             is_peer: false,
-            binary: binary.to_owned(),
+            binary: vec![binary.into()],
             commands: vec![format!("{job} --format csv --store ours.db {options}")],
             input: None,
             read: Box::new(|_, output| Answer::from_csv(output)),
         }
+    }
+
+    /// The same under `mpirun`.
+    pub fn on_ranks(mut self, ranks: u16) -> Self {
+        let launcher = format!("mpirun -n {ranks}");
+        self.binary.splice(..0, launcher.split(' ').map(OsString::from));
+        Self { name: format!("{launcher} {}", self.name), ..self }
     }
 
     pub fn lin(binary: &Path, problem: Problem) -> Result<Self> {
@@ -66,7 +75,7 @@ impl Program {
         Ok(Self {
             name: format!("Lin's Adams {}", steps.join(", ")),
             is_peer: true,
-            binary: binary.to_owned(),
+            binary: vec![binary.into()],
             commands: steps
                 .iter()
                 .map(|step| format!("{step} {module} {}", problem.size))
@@ -87,7 +96,7 @@ impl Program {
                 if problem.case == Case::Odd { "" } else { ", Nassau" }
             ),
             is_peer: true,
-            binary: binary.to_owned(),
+            binary: vec![binary.into()],
             commands: vec![format!("input  {} {max_s}", problem.size - bottom)],
             input: Some(input),
             read: Box::new(move |_, output| Answer::from_sseq(output, bottom.into(), max_s.into())),
@@ -112,8 +121,8 @@ impl Program {
         }
         let mut measurement = Measurement { cpu: 0.0, wall: 0.0, megabytes: 0.0 };
         for arguments in &self.commands {
-            let mut command = Command::new(&self.binary);
-            command.args(arguments.split(' ')).current_dir(folder.path());
+            let mut command = Command::new(&self.binary[0]);
+            command.args(&self.binary[1..]).args(arguments.split(' ')).current_dir(folder.path());
             command
                 .stdin(Stdio::null())
                 .stdout(File::create(&output)?)

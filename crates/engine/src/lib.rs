@@ -32,6 +32,7 @@
 //! ```
 
 mod butterfly;
+mod cluster;
 mod degree;
 mod echelon;
 mod groebner;
@@ -42,6 +43,7 @@ mod scratch;
 mod step;
 mod tables;
 
+pub use cluster::{Cluster, Exchange, Holding};
 pub use lift::{Cocycle, Entry};
 pub use range::{Range, RangeError, Region};
 pub use resolution::{Error, Resolution, Settings};

@@ -1,14 +1,15 @@
 //! A minimal resolution, known in a region that grows.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use steenrod_algebra::{Coordinates, FreeModule, Presentation, Term};
 use steenrod_kernels::{InstructionSet, InstructionSetError, Kernels, Vector, parallel};
 
+use crate::cluster::{Command, Module};
 use crate::groebner::{GroebnerBasis, Ideals};
 use crate::scratch::Scratch;
 use crate::tables::Tables;
-use crate::{Region, Step, degree};
+use crate::{Cluster, Holding, Region, Step, degree};
 
 /// Choices that change the time, and never the differentials.
 ///
@@ -59,6 +60,12 @@ pub enum Error {
     /// [`Resolution::lengthen`] was given a presentation that does not continue its own.
     #[error("the presentation belongs to another module")]
     ForeignModule,
+    /// Of the maps, only those from a shared resolution can be made.
+    #[error("this cannot be done with a resolution that is shared among ranks")]
+    Shared,
+    /// Another rank met this error.
+    #[error("{0}")]
+    Remote(String),
 }
 
 /// A minimal free resolution of a finitely presented module.
@@ -66,30 +73,50 @@ pub enum Error {
 pub struct Resolution {
     pub(crate) presentation: Presentation,
     pub(crate) tables: Tables,
-    pub(crate) seed: u64,
+    pub(crate) settings: Settings,
+    pub(crate) cluster: Cluster,
     pub(crate) paces: degree::Paces,
     pub(crate) ideals: Ideals,
     /// F_(−1), F_0, F_1, ….
     pub(crate) modules: Vec<FreeModule>,
     /// Level s is a Gröbner basis of the image of F_s. At level 0 that includes the relations, and
-    /// reduction there is Algorithm 7.1 of the paper: it makes the presentation minimal.
+    /// reduction there is Algorithm 7.1 of the paper: it makes the presentation minimal. Those of other
+    /// ranks are empty.
     pub(crate) levels: Vec<GroebnerBasis>,
     pub(crate) region: Region,
+    /// The size of this rank's steps.
+    bytes: u64,
+    /// If it is shared: this rank's own resolution of the module that chain maps last went to.
+    pub(crate) target: Mutex<Option<Box<Self>>>,
 }
 
 impl Resolution {
     /// A resolution with nothing computed yet.
     pub fn new(presentation: Presentation, settings: Settings) -> Result<Self, Error> {
+        Self::on(Cluster::default(), presentation, settings)
+    }
+
+    /// The same, with its levels shared among the ranks of a cluster. The ranks can work on only one
+    /// call at a time.
+    pub fn on(
+        mut cluster: Cluster,
+        presentation: Presentation,
+        settings: Settings,
+    ) -> Result<Self, Error> {
         let algebra = Arc::clone(presentation.algebra());
         let kernels = Kernels::new(algebra.prime().get(), settings.instruction_set)?;
+        cluster.open(&presentation);
         Ok(Self {
             tables: Tables::new(algebra, kernels, Scratch(settings.scratch)),
-            seed: settings.seed,
+            settings,
+            cluster,
             paces: degree::Paces::default(),
             ideals: Ideals::default(),
             modules: vec![presentation.generators().iter().copied().collect()],
             levels: Vec::new(),
             region: Region::empty(&presentation),
+            bytes: 0,
+            target: Mutex::default(),
             presentation,
         })
     }
@@ -102,9 +129,20 @@ impl Resolution {
         region: Region,
         degrees: impl IntoIterator<Item = Result<Vec<Step>, E>>,
     ) -> Result<Self, E> {
-        let mut resolution = Self::new(presentation, settings)?;
+        Self::restore_on(Cluster::default(), presentation, settings, region, degrees)
+    }
+
+    /// The same on a cluster.
+    pub fn restore_on<E: From<Error>>(
+        cluster: Cluster,
+        presentation: Presentation,
+        settings: Settings,
+        region: Region,
+        degrees: impl IntoIterator<Item = Result<Vec<Step>, E>>,
+    ) -> Result<Self, E> {
+        let mut resolution = Self::on(cluster, presentation, settings)?;
         resolution.check(&region)?;
-        resolution.reserve(region.tops().len());
+        resolution.claim(region);
         let mut previous = None;
         for steps in degrees {
             let steps = steps?;
@@ -112,15 +150,33 @@ impl Resolution {
                 let in_order = previous.is_none_or(|(t, s)| {
                     if i == 0 { t < step.t } else { t == step.t && s < step.s }
                 });
-                if !(in_order && region.contains(step.s, step.t) && resolution.admits(step)) {
+                if !(in_order && resolution.region.contains(step.s, step.t)) {
                     return Err(Error::Inconsistent { s: step.s, t: step.t }.into());
                 }
                 previous = Some((step.t, step.s));
             }
-            resolution.push(&steps);
+            let mut shares = resolution.cluster.sort(steps, |step| step.s);
+            resolution.cluster.order(|to| Command::Replay(std::mem::take(&mut shares[to])));
+            resolution.replay_own(&shares[0])?;
         }
-        resolution.region = region;
         Ok(resolution)
+    }
+
+    /// Takes a region as known, before its steps are replayed.
+    pub(crate) fn claim(&mut self, region: Region) {
+        self.cluster.order(|_| Command::Claim(region.tops().to_vec()));
+        self.reserve(region.tops().len());
+        self.region = region;
+    }
+
+    /// Adds this rank's steps of one degree, if every rank's are in order.
+    pub(crate) fn replay_own(&mut self, steps: &[Step]) -> Result<(), Error> {
+        let wrong = steps.iter().find(|step| !self.admits(step)).map(|step| (step.s, step.t));
+        if let Some((s, t)) = self.cluster.pool(wrong, &|| false).into_iter().flatten().min() {
+            return Err(Error::Inconsistent { s, t });
+        }
+        self.push(steps);
+        Ok(())
     }
 
     /// The module that is resolved.
@@ -134,6 +190,7 @@ impl Resolution {
             return Err(Error::ForeignModule);
         }
         if presentation.is_longer_than(&self.presentation) {
+            self.cluster.order(|_| Command::Lengthen(Module::new(presentation)));
             self.modules[0] = presentation.generators().iter().copied().collect();
             self.presentation = presentation.clone();
         }
@@ -156,13 +213,28 @@ impl Resolution {
     pub fn advance(&mut self, goal: &Region) -> Result<Option<Vec<Step>>, Error> {
         self.check(goal)?;
         let Some((t, levels)) = self.region.next_degree(goal) else { return Ok(None) };
+        self.cluster.order(|_| Command::Advance(goal.tops().to_vec()));
         self.reserve(goal.tops().len());
-        let mut steps = degree::resolve(self, t, &levels)?;
+        let last = goal.tops().iter().copied().max().unwrap_or(t);
+        let steps = parallel::awake(|| self.add_degree(t, &levels, last))?;
+        let mut steps: Vec<Step> = self.cluster.gather(steps).into_iter().flatten().collect();
+        steps.sort_unstable_by_key(|step| step.s);
+        Ok(Some(steps))
+    }
+
+    fn add_degree(&mut self, t: i32, levels: &[usize], last: i32) -> Result<Vec<Step>, Error> {
+        let mut steps = degree::resolve(self, t, levels, last)?;
         steps.retain(|step| !step.is_empty());
         self.push(&steps);
-        self.region.grow(t, &levels);
+        self.region.grow(t, levels);
         self.ideals.trim(&self.tables, t + 1);
-        Ok(Some(steps))
+        Ok(steps)
+    }
+
+    /// What each rank holds and has sent.
+    pub fn holdings(&self) -> Vec<Holding> {
+        self.cluster.order(|_| Command::Report);
+        self.cluster.gather(Holding { bytes: self.bytes, sent: self.cluster.sent() })
     }
 
     /// The dimension of Ext^(s,t), or `None` if it is not computed.
@@ -176,14 +248,15 @@ impl Resolution {
     }
 
     /// The differential of a generator of F_s, in rising order of its terms, or `None` if there is
-    /// no such generator. For s = 0 it is in terms of the presentation's generators.
+    /// no such generator or another rank has it. For s = 0 it is in terms of the presentation's generators.
     pub fn differential(&self, s: usize, generator: usize) -> Option<Vec<Term>> {
         let target = self.target(s, *self.module(s)?.degrees().get(generator)?);
-        let terms =
-            self.levels[s].differentials[generator].entries_from(0).map(|(index, coefficient)| {
+        let terms = self.levels[s].differentials.get(generator)?.entries_from(0).map(
+            |(index, coefficient)| {
                 let (generator, operation) = target.term(index);
                 Term { generator, operation, coefficient }
-            });
+            },
+        );
         Some(terms.collect())
     }
 
@@ -224,11 +297,14 @@ impl Resolution {
                 .all(|boundary| boundary.preimage.last() < Some(source.dimension()))
     }
 
-    /// Adds steps of one degree, which are in order of s.
+    /// Adds this rank's steps of one degree, which are in order of s, and every rank's generators.
     fn push(&mut self, steps: &[Step]) {
-        for step in steps {
-            self.modules[step.s + 1].push(step.t, step.differentials.len());
+        let counts: Vec<_> =
+            steps.iter().map(|step| (step.s, step.t, step.differentials.len())).collect();
+        for (s, t, count) in self.cluster.pool(counts, &|| false).into_iter().flatten() {
+            self.modules[s + 1].push(t, count);
         }
+        self.bytes += steps.iter().map(|step| step.bytes() as u64).sum::<u64>();
         let Self { tables, ideals, modules, levels, .. } = self;
         let levels = levels.iter_mut().enumerate().filter_map(|(s, level)| {
             Some((level, &steps[steps.binary_search_by_key(&s, |step| step.s).ok()?]))

@@ -1,9 +1,10 @@
 //! What one bidegree adds to a resolution.
 
+use serde::{Deserialize, Serialize};
 use steenrod_kernels::Vector;
 
 /// An element of the image of d: F_s → F_(s−1), together with a preimage.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Boundary {
     /// The element of F_(s−1).
     pub value: Vector,
@@ -15,7 +16,7 @@ pub struct Boundary {
 ///
 /// Vectors are in the coordinates of [`steenrod_algebra::Coordinates`]. F_(−1) stands for the free
 /// module on the presentation's generators, where equations hold modulo its relations.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Step {
     /// The homological degree.
     pub s: usize,
@@ -29,6 +30,12 @@ pub struct Step {
 }
 
 impl Step {
+    /// The bytes of its vectors.
+    pub fn bytes(&self) -> usize {
+        let others = self.decomposables.iter().flat_map(|other| [&other.value, &other.preimage]);
+        self.differentials.iter().chain(others).map(|vector| 8 + vector.as_bytes().len()).sum()
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.differentials.is_empty() && self.decomposables.is_empty()
     }

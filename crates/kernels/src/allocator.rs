@@ -28,10 +28,32 @@ pub struct Recycling<A>(pub A);
 /// wants them again, and the system would have to clear them.
 #[cfg(feature = "mimalloc")]
 pub fn keep_free_pages() {
+    set_purge_delay(30_000);
+}
+
+/// Has mimalloc give free pages back at once, if the process has ever held more than these bytes. It
+/// returns whether it has.
+#[cfg(feature = "mimalloc")]
+pub fn return_free_pages_above(bytes: u64) -> bool {
+    let (mut peak, none) = (0, null_mut());
+    // SAFETY: it writes a number through each pointer that is not null.
+    unsafe {
+        libmimalloc_sys::mi_process_info(none, none, none, none, &raw mut peak, none, none, none)
+    };
+    if peak as u64 > bytes {
+        set_purge_delay(0);
+        // SAFETY: it frees only what is not in use.
+        unsafe { libmimalloc_sys::mi_collect(true) };
+    }
+    peak as u64 > bytes
+}
+
+#[cfg(feature = "mimalloc")]
+fn set_purge_delay(milliseconds: std::ffi::c_long) {
     /// `mi_option_purge_delay`, which the bindings do not name. mimalloc keeps its numbers fixed.
     const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
     // SAFETY: it stores a number that the allocator reads, and any value of that is allowed.
-    unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, 30_000) }
+    unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, milliseconds) }
 }
 
 /// The class of a small block, and the layout that all the blocks of that class really have.

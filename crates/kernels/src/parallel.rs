@@ -5,7 +5,7 @@
 //! dependent tasks.
 
 use std::cell::Cell;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -13,6 +13,8 @@ use rayon::prelude::*;
 
 /// What the meter adds to the critical path for each level of a fork: about the time of a steal.
 const FORK: Duration = Duration::from_micros(1);
+
+const PATIENCE: Duration = Duration::from_millis(3);
 
 #[derive(Clone, Copy)]
 struct Meter {
@@ -105,6 +107,33 @@ pub fn join<A: Send, B: Send>(
     (a.0, b.0)
 }
 
+/// Runs a computation that forks often. Meanwhile an idle thread waits for [`PATIENCE`] before it
+/// sleeps, since waking it can take milliseconds.
+pub fn awake<T>(computation: impl FnOnce() -> T) -> T {
+    let caller = rayon::current_thread_index();
+    if threads() == 1 || METER.get().is_some() || caller.is_none() {
+        return computation();
+    }
+    let done = AtomicBool::new(false);
+    rayon::in_place_scope(|scope| {
+        scope.spawn_broadcast(|_, context| {
+            let mut since = Instant::now();
+            while Some(context.index()) != caller
+                && !done.load(Relaxed)
+                && since.elapsed() < PATIENCE
+            {
+                match rayon::yield_now() {
+                    Some(rayon::Yield::Executed) => since = Instant::now(),
+                    _ => std::thread::yield_now(),
+                }
+            }
+        });
+        let result = computation();
+        done.store(true, Relaxed);
+        result
+    })
+}
+
 /// Runs a task for each item, perhaps all at once.
 pub fn map<T: Send, R: Send>(items: Vec<T>, task: impl Fn(T) -> R + Sync + Send) -> Vec<R> {
     map_if(true, items, task)
@@ -140,16 +169,18 @@ pub fn queue<T: Send, R: Send>(
     let (count, finished) = (items.len(), AtomicUsize::new(0));
     let items = Mutex::new(items.into_iter().enumerate());
     let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let worker = |_| {
+    let workers = workers.clamp(1, count.max(1)).min(threads());
+    let worker = |number: usize| {
         let mut results = Vec::new();
-        while let Some((place, item)) = next() {
+        while let Some((place, item)) = (number < workers).then(next).flatten() {
             results.push((place, task(item)));
             finished.fetch_add(1, Relaxed);
         }
-        while !results.is_empty() && finished.load(Relaxed) < count && idle() {}
+        while finished.load(Relaxed) < count && idle() {}
         results
     };
-    let workers = (0..workers.min(threads()).clamp(1, count.max(1))).collect();
+    // A lone worker gets a companion, which is only idle.
+    let workers = (0..workers.max(2).min(threads())).collect();
     let mut results: Vec<(usize, R)> = map(workers, worker).into_iter().flatten().collect();
     results.sort_unstable_by_key(|result| result.0);
     results.into_iter().map(|result| result.1).collect()

@@ -1,5 +1,8 @@
 //! Single vectors, and their passage to and from the lanes of a batch.
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde_bytes::{ByteBuf, Bytes};
+
 use crate::arithmetic::Odd;
 use crate::{Kernels, Rows};
 
@@ -110,6 +113,14 @@ impl Vector {
         })
     }
 
+    /// The entries from position `start` on, moved down to 0.
+    #[must_use]
+    pub fn tail(&self, start: usize) -> Self {
+        let first = if self.prime == 2 { start } else { 8 * start };
+        let words = (first..8 * self.bytes.len()).step_by(64).map(|bit| self.word(bit));
+        Self::trimmed(self.prime, words.flat_map(u64::to_le_bytes).collect())
+    }
+
     /// Adds `value`, which is below p, to one entry.
     pub fn add_entry(&mut self, index: usize, value: u8) {
         let len = if self.prime == 2 { index / 8 } else { index } + 1;
@@ -131,6 +142,20 @@ impl Vector {
             let old = std::mem::replace(self, Self::zero(self.prime));
             self.add_scaled(&old, scalar);
         }
+    }
+}
+
+impl Serialize for Vector {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.prime, Bytes::new(&self.bytes)).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Vector {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (prime, bytes): (u8, ByteBuf) = Deserialize::deserialize(deserializer)?;
+        let vector = Self::from_bytes(prime, bytes.into_vec());
+        vector.ok_or_else(|| de::Error::custom("an entry is not below the prime"))
     }
 }
 

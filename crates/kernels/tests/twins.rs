@@ -269,3 +269,20 @@ fn rows_past_sixteen_bits_are_reached() {
         assert_eq!([0, 1, 65_536].map(|row| target.row(row)[0]), [0, 5, 9]);
     }
 }
+
+#[test]
+fn parts_of_a_vector_are_read_as_its_entries_are() {
+    let rng = &mut fastrand::Rng::with_seed(11);
+    for _ in 0..3000 {
+        let (p, count) = (rng.choice([2, 2, 3, 251]).unwrap(), rng.usize(..6));
+        let entries: Vec<_> = (0..count).map(|_| (rng.usize(..300), rng.u8(1..p))).collect();
+        let (vector, start) = (Vector::from_entries(p, entries), rng.usize(..320));
+        let positions = start..start + rng.usize(..200);
+        assert_eq!(
+            vector.is_zero_on(positions.clone()),
+            positions.into_iter().all(|i| vector.entry(i) == 0)
+        );
+        let tail = (start..300).map(|i| (i - start, vector.entry(i)));
+        assert_eq!(vector.tail(start), Vector::from_entries(p, tail));
+    }
+}

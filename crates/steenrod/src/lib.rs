@@ -18,6 +18,8 @@
 //! ```
 
 mod computation;
+#[cfg(feature = "mpi")]
+mod world;
 
 pub use computation::{
     ChartOptions, Coset, Error, Estimate, Event, Ext, Options, Value, Watcher, machine_memory,
@@ -30,3 +32,5 @@ pub use steenrod_ext as ext;
 pub use steenrod_formats as formats;
 pub use steenrod_groebner as groebner;
 pub use steenrod_store as store;
+#[cfg(feature = "mpi")]
+pub use world::World;

@@ -67,6 +67,36 @@ fn products_lifted_from_either_side_commute_and_associate() {
 }
 
 #[test]
+fn generators_and_relations_give_every_product_that_chain_maps_do() {
+    for (module, p, over, top) in [
+        ("S0", 2, "A", 64),
+        ("S0", 3, "A", 150),
+        ("S0", 3, "A(1)", 100),
+        ("S0", 2, "A(2)", 70),
+        ("C2[-3]", 2, "A", 44),
+        ("Cp[1]", 3, "A", 100),
+    ] {
+        let (mut ext, range) = (ext(module, p, over), Range::default().max_t(top).max_s(14));
+        let (structure, own) = (ext.structure(range).unwrap(), classes(&mut ext, range));
+        let (mut sphere, wide) = (self::ext("S0", p, over), range.max_t(top + 3));
+        let (ring, mut products) =
+            (classes(&mut sphere, wide), Products::new(Prime::new(p).unwrap(), false));
+        let (all, resolution) =
+            (products.all(structure.dimensions()), ext.resolution(range).unwrap());
+        let lifted = Request::answer(all, resolution, sphere.resolution(wide).unwrap()).unwrap();
+        lifted.into_iter().for_each(|multiples| products.insert(multiples));
+        let mut nonzero = 0;
+        for (x, y) in ring.iter().flat_map(|x| own.iter().map(move |y| (x, y))) {
+            let product = structure.multiply(x, y);
+            assert_eq!(product, products.multiply(x, y), "{module} {p} {over}: {x:?} {y:?}");
+            nonzero +=
+                usize::from(product.is_some_and(|xy| !xy.is_zero()) && x.bidegree.stem() > 0);
+        }
+        assert!(nonzero > 100, "{module} {p} {over}: {nonzero}");
+    }
+}
+
+#[test]
 fn the_ring_is_the_same_on_every_instruction_set() {
     for (p, top) in [(2, 56), (3, 90)] {
         let relations = InstructionSet::available().zip(0..).map(|(set, seed)| {

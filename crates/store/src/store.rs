@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use steenrod_algebra::Presentation;
-use steenrod_engine::{Region, Resolution, Settings, Step, Vector};
+use steenrod_engine::{Cluster, Region, Resolution, Settings, Step, Vector};
 use steenrod_ext::{Coverage, Dimensions, Effort, Products};
 
 use crate::module::Module;
@@ -182,13 +182,27 @@ impl Store {
 
     /// Loads the resolution into memory.
     pub fn resolution(&self, settings: Settings) -> Result<Resolution, Error> {
+        self.resolution_on(Cluster::default(), settings)
+    }
+
+    pub(crate) fn resolution_on(
+        &self,
+        cluster: Cluster,
+        settings: Settings,
+    ) -> Result<Resolution, Error> {
         let degrees = self
             .steps
             .chunk_by(|a, b| a.0 == b.0)
             .map(|steps| steps.iter().map(|&(t, s)| self.step(s, t)).collect());
         let region = self.dimensions.region().clone();
-        Resolution::restore::<Cause>(self.presentation.clone(), settings, region, degrees)
-            .map_err(|cause| cause.at(&self.path))
+        Resolution::restore_on::<Cause>(
+            cluster,
+            self.presentation.clone(),
+            settings,
+            region,
+            degrees,
+        )
+        .map_err(|cause| cause.at(&self.path))
     }
 
     /// Checks the mathematics, with [`steenrod_ext::verify`].

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use steenrod_algebra::Presentation;
-use steenrod_engine::{Region, Resolution, Settings, Step};
+use steenrod_engine::{Cluster, Region, Resolution, Settings, Step};
 use steenrod_ext::Multiples;
 
 use crate::module::Module;
@@ -44,9 +44,14 @@ struct File {
 impl Store {
     /// Takes the right to write, and loads the resolution.
     pub fn into_writer(self, settings: Settings) -> Result<Writer, Error> {
+        self.into_writer_on(Cluster::default(), settings)
+    }
+
+    /// The same, with the resolution shared among the ranks of a cluster. Only this one uses the file.
+    pub fn into_writer_on(self, cluster: Cluster, settings: Settings) -> Result<Writer, Error> {
         let path = self.path.clone();
         let store = self.locked().map_err(|cause| cause.in_writing().at(&path))?;
-        let resolution = store.resolution(settings)?;
+        let resolution = store.resolution_on(cluster, settings)?;
         let (database, committed) = (store.database, store.progress);
         let file = File { database, committed, pending: Vec::new(), last_commit: Instant::now() };
         Ok(Writer { path, resolution, file, failed: false })

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::bytes::{Bytes, STEP};
-use crate::tables::Chain;
+use crate::tables::{Chain, Tables};
 
 /// The columns are in the chain's order of u, then by the degree of g, then by sum, then by g. For
 /// one u, those on the generators of one degree make a *class*.
@@ -94,7 +94,8 @@ impl Columns {
     }
 
     /// Places the columns of a stage that avoid the alphabet.
-    pub(super) fn starts(&self, chain: &Chain, stage: i32, alphabet: usize) -> Starts {
+    pub(super) fn starts(&self, tables: &Tables, stage: i32, alphabet: usize) -> Starts {
+        let chain = &tables.chain;
         let (classes, mut len) = (self.classes_at(stage), 0);
         let mut start = |&(degree, _): &(i32, usize)| {
             let count = chain.count(alphabet, stage - degree);
@@ -103,7 +104,7 @@ impl Columns {
         };
         let mut ends: Vec<usize> = classes.iter().map(&mut start).collect();
         let (mut bytes, mut byte, top) = (vec![0; len + STEP], 0, stage - self.lowest());
-        for degree in &*chain.order(alphabet, stage - classes[classes.len() - 1].0..=top) {
+        for degree in tables.order(alphabet, stage - classes[classes.len() - 1].0..=top) {
             let class = self
                 .places
                 .get((top - degree) as usize)

@@ -32,7 +32,7 @@ pub(crate) fn to_columns(tables: &Tables, batch: Batch<'_>) -> Vec<Vector> {
     }
     let span = Span { generators: coordinates.live(), degrees: coordinates.generators(), cell: 1 };
     let columns = Columns::new([span]);
-    let starts = columns.starts(&tables.chain, coordinates.degree(), 0);
+    let starts = columns.starts(tables, coordinates.degree(), 0);
     let mut places = Bytes::new(coordinates.dimension());
     starts.bytes(&columns.slots[0], &mut places);
     let mut places = places.as_slice().iter().copied();

@@ -91,7 +91,7 @@ impl<'a> Products<'a> {
             let sums = self.sums.iter().enumerate();
             sums.filter_map(|(index, sum)| Some((index, sum.cell, sum.terms.slab(stage)?)))
         };
-        let starts = self.columns.starts(chain, stage, alphabet);
+        let starts = self.columns.starts(self.tables, stage, alphabet);
         // For each slab, the first bytes of the factors for its rows, and then those of its columns.
         let mut bytes = Bytes::new(
             slabs().map(|(_, _, slab)| slab.matrix.rows() + slab.matrix.columns()).sum(),

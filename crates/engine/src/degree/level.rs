@@ -27,7 +27,7 @@ pub(super) struct Level<'a> {
 }
 
 impl<'a> Level<'a> {
-    /// The wanted levels and those just before them, modulo the generators of degree below `floor`.
+    /// This rank's wanted levels and those just before them, modulo the generators of degree below `floor`.
     pub(super) fn involved(
         resolution: &'a Resolution,
         t: i32,
@@ -37,6 +37,7 @@ impl<'a> Level<'a> {
         let mut involved: Vec<usize> =
             wanted.iter().flat_map(|&s| [s.saturating_sub(1), s]).collect();
         involved.dedup();
+        involved.retain(|&s| resolution.cluster.holds(s));
         let tables = &resolution.tables;
         let level = |s: usize| Self {
             s,

@@ -18,8 +18,12 @@
 //! and the left side is known beforehand. So level s needs only that many random combinations of its
 //! pairs. What is found is a lower bound for α_s and for α_(s+1) + γ_(s+1), so when every equation
 //! holds nothing is missing. Where there is no equation, every pair is reduced.
+//!
+//! So a level needs only counts and candidates from its neighbours, and they may be on other ranks.
 
+mod chores;
 mod level;
+mod neighbours;
 mod pace;
 mod preview;
 mod search;
@@ -28,42 +32,46 @@ mod teams;
 use steenrod_kernels::parallel;
 
 use crate::{Error, Resolution, Step};
+use chores::Chores;
 use level::Level;
+use neighbours::Neighbours;
 pub(crate) use pace::Paces;
 use search::Search;
 
-/// Finds the steps of degree `t` at these levels, which are known through degree t − 1.
+/// Finds this rank's steps of degree `t` at these levels, which are known through degree t − 1. The
+/// computation will end with degree `last`.
 pub(crate) fn resolve(
     resolution: &Resolution,
     t: i32,
     wanted: &[usize],
+    last: i32,
 ) -> Result<Vec<Step>, Error> {
     let levels = Level::involved(resolution, t, wanted, i32::MIN);
-    let horizon = levels.iter().map(Level::depth).max().unwrap_or(0) + 1;
-    let prepare = || resolution.tables.prepare_all(horizon);
-    parallel::join(|| search(resolution, t, wanted, &levels), prepare).0
+    let chores = Chores::new(&resolution.tables, &levels, last - t);
+    let neighbours = Neighbours { cluster: &resolution.cluster, levels: &levels, chores: &chores };
+    parallel::join(|| search(resolution, t, wanted, neighbours), || chores.do_tables()).0
 }
 
 fn search(
     resolution: &Resolution,
     t: i32,
     wanted: &[usize],
-    levels: &[Level<'_>],
+    neighbours: Neighbours<'_>,
 ) -> Result<Vec<Step>, Error> {
-    let mut searches = Search::all(levels, resolution.seed);
-    preview::suggest_pairs(resolution, t, wanted, &mut searches);
+    let [for_pairs, for_candidates] = &resolution.paces.full;
+    let mut searches = Search::all(neighbours, resolution.settings.seed);
+    preview::suggest_pairs(resolution, t, wanted, neighbours, &mut searches);
     loop {
         let combinations: Vec<_> = searches.iter_mut().map(Search::combinations).collect();
-        let boundaries = teams::reduce_pairs(&resolution.paces.full[0], levels, &combinations);
-        each(&mut searches, boundaries, Search::add_boundaries);
+        let boundaries = teams::reduce_pairs(for_pairs, neighbours, &combinations);
+        let found = neighbours.pass_down(each(&mut searches, boundaries, Search::add_boundaries));
 
-        let found: Vec<usize> =
-            searches.iter().skip(1).map(|search| search.found).chain([0]).collect();
-        let candidates = pass_on(each(&mut searches, found, Search::candidates));
-        let cycles = teams::reduce_candidates(&resolution.paces.full[1], levels, &candidates);
-        each(&mut searches, cycles, Search::add_cycles);
+        let candidates = neighbours.pass_up(each(&mut searches, found, Search::candidates));
+        let cycles = teams::reduce_candidates(for_candidates, neighbours, &candidates);
+        let found = neighbours.pass_down(each(&mut searches, cycles, Search::add_cycles));
 
-        if search::count(&mut searches)? {
+        let misses = neighbours.pool(search::count(&mut searches, found));
+        if search::all_hold(&misses, t)? {
             return Ok(searches.into_iter().filter_map(Search::into_step).collect());
         }
     }
@@ -76,11 +84,4 @@ fn each<'a, T: Send, R: Send>(
     task: fn(&mut Search<'a>, T) -> R,
 ) -> Vec<R> {
     parallel::map(searches.iter_mut().zip(inputs).collect(), |(search, input)| task(search, input))
-}
-
-/// Hands each level's list to the next level.
-fn pass_on<T>(mut lists: Vec<Vec<T>>) -> Vec<Vec<T>> {
-    lists.pop();
-    lists.insert(0, Vec::new());
-    lists
 }

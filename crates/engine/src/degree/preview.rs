@@ -7,7 +7,7 @@
 
 use steenrod_kernels::{Vector, parallel};
 
-use super::{Level, Search, pass_on, teams};
+use super::{Level, Neighbours, Search, teams};
 use crate::Resolution;
 use crate::echelon::Echelon;
 
@@ -22,55 +22,56 @@ pub(super) fn suggest_pairs(
     resolution: &Resolution,
     t: i32,
     wanted: &[usize],
+    neighbours: Neighbours<'_>,
     searches: &mut [Search<'_>],
 ) {
     let kernels = resolution.tables.kernels;
     let crowded = searches
         .iter()
         .filter(|search| search.missing > 0 && kernels.cell_width(search.level.pair_count()) > 1);
-    let Some(largest) =
-        crowded.map(|search| search.level).max_by_key(|level| level.target.dimension())
-    else {
-        return;
-    };
-    if largest.target.dimension() < LEAST_DIMENSION {
-        return;
-    }
-    let depth = (largest.depth() * DEPTH / 100) as i32;
-    let levels = Level::involved(resolution, t, wanted, t - depth);
+    let sizes = crowded.map(|search| (search.level.target.dimension(), search.level.depth()));
+    let largest = neighbours.pool(sizes.max()).into_iter().flatten().max();
+    let Some((_, depth)) = largest.filter(|largest| largest.0 >= LEAST_DIMENSION) else { return };
+    let depth = (depth * DEPTH / 100) as i32;
+    let levels = &Level::involved(resolution, t, wanted, t - depth);
+    let neighbours = Neighbours { levels, ..neighbours };
+    let [for_pairs, for_candidates] = &resolution.paces.preview;
 
     let pairs = searches.iter().map(|search| {
         let count =
             if search.missing > 0 && search.level.s > 0 { search.level.pair_count() } else { 0 };
         (0..count).map(|pair| search.level.unit(pair)).collect()
     });
-    let boundaries =
-        teams::reduce_pairs(&resolution.paces.preview[0], &levels, &pairs.collect::<Vec<_>>());
+    let boundaries = teams::reduce_pairs(for_pairs, neighbours, &pairs.collect::<Vec<_>>());
     let mut views =
         parallel::map(levels.iter().zip(boundaries).collect(), |(level, boundaries)| {
             View::new(level, boundaries)
         });
-    let candidates =
-        pass_on(views.iter_mut().map(|view| std::mem::take(&mut view.syzygies)).collect());
-    let cycles = teams::reduce_candidates(&resolution.paces.preview[1], &levels, &candidates);
+    let syzygies = views.iter_mut().map(|view| std::mem::take(&mut view.syzygies));
+    let candidates = neighbours.pass_up(syzygies.collect());
+    let cycles = teams::reduce_candidates(for_candidates, neighbours, &candidates);
 
-    for (i, search) in searches.iter_mut().enumerate().filter(|(_, search)| search.missing > 0) {
-        let Some(expected) = search.expected else { continue };
+    let sift = |((level, view), cycles): ((&Level<'_>, &View), Vec<Vector>)| {
         // A preimage lacks the elements that are above the floor but have their lead below it. So
         // its components near the floor are not to be trusted.
-        let target = &levels[i + 1].target;
-        let trusted = target
-            .offset(target.generators().partition_point(|&degree| degree < t - depth * 2 / 3));
-        let mut span = views[i + 1].values.clone();
-        search.suggested.clone_from(&views[i].boundary_pairs);
-        for (cycle, &pair) in cycles[i + 1].iter().zip(&views[i].syzygy_pairs) {
-            let remainder = span.remainder(cycle.clone());
-            if remainder.last() >= Some(trusted) {
+        let target = &level.target;
+        let trusted = target.generators().partition_point(|&degree| degree < t - depth * 2 / 3);
+        let (mut span, mut survivors) = (view.values.clone(), Vec::new());
+        for (index, cycle) in cycles.into_iter().enumerate() {
+            let remainder = span.remainder(cycle);
+            if remainder.last() >= Some(target.offset(trusted)) {
                 span.insert_value(remainder);
-                search.suggested.push(pair);
+                survivors.push(index);
             }
         }
-        search.missing = expected.abs_diff((views[i].values.rank() + span.rank()) as isize);
+        (survivors, span.rank())
+    };
+    let sifted = neighbours.pass_down(levels.iter().zip(&views).zip(cycles).map(sift).collect());
+    for ((search, view), (survivors, found_next)) in searches.iter_mut().zip(views).zip(sifted) {
+        let Some(expected) = search.expected.filter(|_| search.missing > 0) else { continue };
+        search.suggested = view.boundary_pairs;
+        search.suggested.extend(survivors.into_iter().map(|index| view.syzygy_pairs[index]));
+        search.missing = expected.abs_diff((view.values.rank() + found_next) as isize);
     }
 }
 
@@ -112,6 +113,7 @@ mod tests {
     use steenrod_algebra::{Algebra, Presentation, Prime};
 
     use super::*;
+    use crate::degree::Chores;
     use crate::{Range, Settings};
 
     #[test]
@@ -136,8 +138,10 @@ mod tests {
 
         let wanted: Vec<usize> = (0..=84).collect();
         let levels = Level::involved(&resolution, 85, &wanted, i32::MIN);
-        let mut searches = Search::all(&levels, 0);
-        suggest_pairs(&resolution, 85, &wanted, &mut searches);
+        let chores = &Chores::new(&resolution.tables, &levels, 0);
+        let neighbours = Neighbours { cluster: &resolution.cluster, levels: &levels, chores };
+        let mut searches = Search::all(neighbours, 0);
+        suggest_pairs(&resolution, 85, &wanted, neighbours, &mut searches);
         assert!(searches.iter().any(|search| !search.suggested.is_empty()));
     }
 }

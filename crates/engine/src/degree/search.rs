@@ -1,9 +1,10 @@
 //! What a level has found so far in one degree, and what the count says is still missing.
 
 use fastrand::Rng;
+use serde::{Deserialize, Serialize};
 use steenrod_kernels::{Vector, parallel};
 
-use super::Level;
+use super::{Level, Neighbours};
 use crate::echelon::Echelon;
 use crate::{Boundary, Error, Step};
 
@@ -11,11 +12,8 @@ pub(super) struct Search<'a> {
     pub level: &'a Level<'a>,
     /// The α_s.
     decomposables: Echelon,
-    /// The candidates in normal form, and the γ_s: their echelon form modulo the α_s.
-    cycles: Vec<Vector>,
+    /// The γ_s: the echelon form of the reduced candidates, modulo the α_s.
     differentials: Vec<Vector>,
-    /// α_s + γ_s, as far as they are found.
-    pub found: usize,
     /// Independent syzygies that the next level has not had, and whether it has had a sample of them.
     syzygies: Vec<Vector>,
     sampled: bool,
@@ -31,21 +29,20 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn all(levels: &'a [Level<'a>], seed: u64) -> Vec<Self> {
+    pub(super) fn all(neighbours: Neighbours<'a>, seed: u64) -> Vec<Self> {
+        let levels = neighbours.levels;
         let divisible = parallel::map(levels.iter().collect(), |level| match level.s {
             0 => 0,
             _ => level.basis.divisible(level.tables, &level.target),
         });
+        let next = neighbours.pass_down(divisible.clone());
         let search = |(i, level): (usize, &'a Level<'a>)| {
-            let expected = (level.s > 0 && level.supplies).then(|| {
-                level.old_dimension() as isize - (divisible[i] + divisible[i + 1]) as isize
-            });
+            let expected = (level.s > 0 && level.supplies)
+                .then(|| level.old_dimension() as isize - (divisible[i] + next[i]) as isize);
             Self {
                 level,
                 decomposables: Echelon::new(level.tables.algebra.prime()),
-                cycles: level.presented_generators(),
-                differentials: Vec::new(),
-                found: 0,
+                differentials: level.presented_generators(),
                 syzygies: Vec::new(),
                 sampled: false,
                 expected,
@@ -98,12 +95,12 @@ impl<'a> Search<'a> {
         (dimension + (margin << rounds)).next_multiple_of(tables.kernels.lanes_per_byte())
     }
 
-    /// Takes in reduced pairs.
-    pub(super) fn add_boundaries(&mut self, boundaries: Vec<Boundary>) {
+    /// Takes in reduced pairs, and returns α_s + γ_s as far as they are found.
+    pub(super) fn add_boundaries(&mut self, boundaries: Vec<Boundary>) -> usize {
         let syzygies =
             boundaries.into_iter().filter_map(|boundary| self.decomposables.insert(boundary));
         self.syzygies.extend(syzygies.filter(|syzygy| self.level.supplies && !syzygy.is_zero()));
-        self.add_cycles(Vec::new());
+        self.found()
     }
 
     /// Candidates for the next level, which has found this many elements: enough for what it lacks.
@@ -136,11 +133,15 @@ impl<'a> Search<'a> {
         self.expected.map(|n| n - (self.decomposables.rank() + found_next) as isize)
     }
 
-    /// Takes in reduced candidates.
-    pub(super) fn add_cycles(&mut self, cycles: Vec<Vector>) {
-        self.cycles.extend(cycles);
-        self.differentials = self.decomposables.complement(&self.cycles);
-        self.found = self.decomposables.rank() + self.differentials.len();
+    /// Takes in reduced candidates, and returns α_s + γ_s as far as they are found.
+    pub(super) fn add_cycles(&mut self, cycles: Vec<Vector>) -> usize {
+        self.differentials.extend(cycles);
+        self.found()
+    }
+
+    fn found(&mut self) -> usize {
+        self.differentials = self.decomposables.complement(&self.differentials);
+        self.decomposables.rank() + self.differentials.len()
     }
 
     pub(super) fn into_step(self) -> Option<Step> {
@@ -154,21 +155,33 @@ impl<'a> Search<'a> {
     }
 }
 
-/// Whether every equation holds. If not, the levels that fall short are set to look for more.
-pub(super) fn count(searches: &mut [Search<'_>]) -> Result<bool, Error> {
-    let (mut short, mut hopeful) = (None, false);
-    for i in 0..searches.len() {
-        let found_next = searches.get(i + 1).map_or(0, |next| next.found);
-        let search = &mut searches[i];
-        let error = Error::Inconsistent { s: search.level.s, t: search.level.t() };
+/// An equation that does not hold.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Miss {
+    s: usize,
+    /// Whether it has too many on its right side, and whether its level has anything left to try.
+    is_over: bool,
+    has_more: bool,
+}
+
+/// Tests each level's equation, given what the next level has found. Those that fall short are set
+/// to look for more.
+pub(super) fn count(searches: &mut [Search<'_>], found: Vec<usize>) -> Vec<Miss> {
+    let count = |(search, found_next): (&mut Search<'_>, usize)| {
         let shortfall = search.shortfall(found_next).unwrap_or(0);
-        let Ok(shortfall) = usize::try_from(shortfall) else { return Err(error) };
-        search.missing = if search.exhausted { 0 } else { shortfall };
-        hopeful |= shortfall > 0 && !(search.exhausted && search.syzygies.is_empty());
-        short = short.or((shortfall > 0).then_some(error));
-    }
-    match short {
-        Some(error) if !hopeful => Err(error),
-        short => Ok(short.is_none()),
+        search.missing = if search.exhausted { 0 } else { shortfall.max(0) as usize };
+        let has_more = !(search.exhausted && search.syzygies.is_empty());
+        (shortfall != 0).then_some(Miss { s: search.level.s, is_over: shortfall < 0, has_more })
+    };
+    searches.iter_mut().zip(found).filter_map(count).collect()
+}
+
+/// Whether every equation holds, on all the ranks. It is an error if no more work can make them.
+pub(super) fn all_hold(misses: &[Vec<Miss>], t: i32) -> Result<bool, Error> {
+    let is_hopeless = !misses.iter().flatten().any(|miss| miss.has_more);
+    let wrong = misses.iter().flatten().filter(|miss| miss.is_over || is_hopeless);
+    match wrong.map(|miss| miss.s).min() {
+        Some(s) => Err(Error::Inconsistent { s, t }),
+        None => Ok(misses.iter().all(Vec::is_empty)),
     }
 }

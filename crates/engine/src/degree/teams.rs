@@ -8,8 +8,8 @@ use std::time::Instant;
 
 use steenrod_kernels::{Vector, parallel};
 
-use super::Level;
 use super::pace::{Lap, Pace};
+use super::{Level, Neighbours};
 use crate::Boundary;
 use crate::groebner::{self, Reduction};
 
@@ -17,27 +17,20 @@ use crate::groebner::{self, Reduction};
 const MAX_LANES: usize = 64;
 
 /// A team's scratch space is about this many bytes at most, unless it is one batch.
-const TEAM_BYTES: usize = 1 << 27;
+const TEAM_BYTES: usize = 1 << 26;
 
 /// A thread of its own is not worth it for fewer bytes than this.
 const LEAST_BYTES: usize = 1 << 10;
-
-/// The sizes of a few more small teams, relative to the others. They have the highest levels, which
-/// gain least from lockstep, and go to the threads that are free first.
-const SPARE_SHARES: [f64; 2] = [0.12, 0.04];
-
-/// How many degrees ahead idle threads make tables.
-const LOOKAHEAD: usize = 2;
 
 type Job<'a> = (&'a Level<'a>, &'a [Vector]);
 
 /// For each level, the remainders and preimages of these combinations of its pairs.
 pub(super) fn reduce_pairs(
     pace: &Pace,
-    levels: &[Level<'_>],
+    neighbours: Neighbours<'_>,
     combinations: &[Vec<Vector>],
 ) -> Vec<Vec<Boundary>> {
-    in_teams(pace, levels, combinations, |jobs| {
+    in_teams(pace, neighbours, combinations, |jobs| {
         let tables = jobs[0].0.tables;
         let mut reductions: Vec<Reduction<'_>> =
             jobs.iter().map(|(level, vectors)| level.pairs(vectors)).collect();
@@ -59,10 +52,10 @@ pub(super) fn reduce_pairs(
 /// For each level, the normal forms of these elements of F_(s−1).
 pub(super) fn reduce_candidates(
     pace: &Pace,
-    levels: &[Level<'_>],
+    neighbours: Neighbours<'_>,
     candidates: &[Vec<Vector>],
 ) -> Vec<Vec<Vector>> {
-    in_teams(pace, levels, candidates, |jobs| {
+    in_teams(pace, neighbours, candidates, |jobs| {
         let tables = jobs[0].0.tables;
         let mut reductions: Vec<Reduction<'_>> =
             jobs.iter().map(|(level, vectors)| level.candidates(vectors)).collect();
@@ -75,11 +68,12 @@ pub(super) fn reduce_candidates(
 /// in the order of the vectors.
 fn in_teams<T: Send>(
     pace: &Pace,
-    levels: &[Level<'_>],
+    neighbours: Neighbours<'_>,
     vectors: &[Vec<Vector>],
     work: impl Fn(&[Job<'_>]) -> Vec<Vec<T>> + Sync,
 ) -> Vec<Vec<T>> {
-    let tables = levels[0].tables;
+    let Neighbours { levels, chores, .. } = neighbours;
+    let Some(tables) = levels.first().map(|level| level.tables) else { return Vec::new() };
     let (kernels, room) = (tables.kernels, tables.scratch.for_reductions());
     let jobs = levels.iter().zip(vectors).filter(|(_, vectors)| !vectors.is_empty()).flat_map(
         |(level, vectors)| {
@@ -96,9 +90,7 @@ fn in_teams<T: Send>(
         let levels = team.iter().map(|job| job.0.s).collect();
         (results, Lap { levels, cost, seconds: start.elapsed().as_secs_f64() })
     };
-    // A thread that finds no team left makes tables for the coming degrees, until the others finish.
-    let horizon = jobs.iter().map(|job| job.0.depth()).max().unwrap_or(0) + LOOKAHEAD;
-    let outcomes = parallel::queue(teams, room / largest, timed, || tables.prepare(horizon));
+    let outcomes = parallel::queue(teams, room / largest, timed, || chores.do_one());
     let (results, laps): (Vec<_>, Vec<_>) = outcomes.into_iter().unzip();
     pace.learn(&laps);
     let mut results = results.into_iter().flatten().flatten();
@@ -116,19 +108,15 @@ fn scratch(job: &Job<'_>) -> usize {
 /// Runs of about equal cost, with their costs. Each thread's fits in its share of the room if it can.
 fn teams<'a, 'b>(pace: &Pace, jobs: &'a [Job<'b>], room: usize) -> Vec<(&'a [Job<'b>], f64)> {
     let bytes = |job: &Job<'_>| job.0.target.dimension() * cell(job);
-    let (threads, most) = (parallel::threads(), TEAM_BYTES);
-    let most = most.min(room / threads).max(1);
+    let threads = parallel::threads();
+    let most = TEAM_BYTES.min(room / threads).max(1);
     let count = jobs.iter().map(scratch).sum::<usize>().div_ceil(most).next_multiple_of(threads);
     let count =
         count.min(jobs.iter().map(bytes).sum::<usize>() / LEAST_BYTES).min(jobs.len()).max(1);
-    let mut shares = vec![1.0; count];
-    if count > 1 && threads > 1 {
-        shares.extend(SPARE_SHARES);
-    }
     let cost =
         |job: &Job<'_>| pace.of(job.0.s) * (1 + bytes(job) + job.0.target.dimension()) as f64;
     let mut teams = Vec::new();
-    for mut run in partition(jobs, &shares, cost) {
+    for mut run in partition(jobs, count, cost) {
         while !run.is_empty() {
             let mut total = 0;
             let fits = run.iter().take_while(|job| {
@@ -142,16 +130,12 @@ fn teams<'a, 'b>(pace: &Pace, jobs: &'a [Job<'b>], room: usize) -> Vec<(&'a [Job
     teams
 }
 
-/// Runs of jobs whose costs are in about these proportions.
-fn partition<'a, T>(mut jobs: &'a [T], shares: &[f64], cost: impl Fn(&T) -> f64) -> Vec<&'a [T]> {
+/// At most `count` runs of jobs, whose costs are about equal.
+fn partition<T>(mut jobs: &[T], count: usize, cost: impl Fn(&T) -> f64) -> Vec<&[T]> {
     let (mut rest, mut runs) = (jobs.iter().map(&cost).sum::<f64>(), Vec::new());
     while let Some(first) = jobs.first() {
-        let share = match &shares[runs.len()..] {
-            [share, later @ ..] if !later.is_empty() => {
-                rest * share / (share + later.iter().sum::<f64>())
-            }
-            _ => f64::INFINITY,
-        };
+        let left = count - runs.len();
+        let share = if left > 1 { rest / left as f64 } else { f64::INFINITY };
         let (mut len, mut sum) = (1, cost(first));
         while let Some(next) = jobs.get(len).map(&cost).filter(|next| sum + next / 2.0 <= share) {
             (len, sum) = (len + 1, sum + next);

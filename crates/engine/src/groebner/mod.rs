@@ -9,6 +9,7 @@ mod reduce;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use steenrod_algebra::Coordinates;
 use steenrod_kernels::{Vector, parallel};
@@ -94,6 +95,28 @@ impl GroebnerBasis {
             Some(ideal.count(tables, target.operation_degree(g)))
         };
         generators.filter_map(count).sum()
+    }
+
+    /// Whether it gained an element in the degree before this one.
+    pub(crate) fn is_growing(&self, t: i32) -> bool {
+        self.elements.last().is_some_and(|newest| newest.degree == t - 1)
+    }
+
+    /// Makes ahead the division of a generator's component of this degree. It returns false if the
+    /// cache is too full for that.
+    pub(crate) fn prepare_division(
+        &self,
+        tables: &Tables,
+        generator: usize,
+        degree: usize,
+    ) -> bool {
+        let has_room = tables.cached.load(Relaxed) < tables.scratch.for_divisions() / 2;
+        let newest = self.leads.get(generator).and_then(|leads| leads.last());
+        let is_live = degree <= tables.algebra.max_degree() && tables.algebra.dimension(degree) > 0;
+        if let Some((_, ideal)) = newest.filter(|_| has_room && is_live) {
+            ideal.division(tables, degree);
+        }
+        has_room
     }
 
     /// Whether a vector could be a new element: it is not zero, and no older lead divides its own.

@@ -4,9 +4,11 @@
 //! f_k(g) is a preimage of f_(k−1)(d g). They commute with d and with the algebra, without signs.
 //! Both resolutions are minimal, so the map on Ext is read from the coefficients of degree 0.
 
+mod shared;
 mod solve;
 mod source;
 
+use serde::{Deserialize, Serialize};
 use steenrod_algebra::Term;
 use steenrod_kernels::Vector;
 
@@ -15,7 +17,7 @@ use solve::{Image, Lane, Preimage, solve};
 use source::Source;
 
 /// A map from F_s to the module of another resolution that is zero on boundaries.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Cocycle {
     /// The homological degree.
     pub s: usize,
@@ -30,7 +32,7 @@ pub struct Cocycle {
 }
 
 /// A nonzero entry of the map Ext^(s,t)(N) → Ext(M) that a chain map induces.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Entry {
     /// The homological degree of the class of Ext(N).
     pub s: u16,
@@ -63,13 +65,10 @@ impl Resolution {
     /// # Errors
     /// If either resolution does not reach far enough, or a cocycle is not one.
     pub fn lift(&self, target: &Self, cocycles: &[Cocycle]) -> Result<Vec<Vec<Entry>>, Error> {
-        let source = Source::new(self, target, cocycles)?;
-        let mut maps: Vec<_> =
-            cocycles.iter().map(|cocycle| Lifting::new(cocycle, false)).collect();
-        for k in 0..cocycles.iter().map(|cocycle| cocycle.tops.len()).max().unwrap_or(0) {
-            lift_level(&source, target, k, &mut maps, |_| None)?;
+        if self.cluster.is_shared() {
+            return self.lift_shared(target, cocycles);
         }
-        Ok(maps.into_iter().map(Lifting::into_entries).collect())
+        lift(&Source::new(self, target, cocycles)?, target, cocycles)
     }
 
     /// The map on Ext of a null-homotopy H of the composite C of two chain maps: first that of `c`,
@@ -133,6 +132,18 @@ impl Resolution {
         let [homotopy] = h;
         Ok(homotopy.into_entries())
     }
+}
+
+fn lift(
+    source: &Source<'_>,
+    target: &Resolution,
+    cocycles: &[Cocycle],
+) -> Result<Vec<Vec<Entry>>, Error> {
+    let mut maps: Vec<_> = cocycles.iter().map(|cocycle| Lifting::new(cocycle, false)).collect();
+    for k in 0..cocycles.iter().map(|cocycle| cocycle.tops.len()).max().unwrap_or(0) {
+        lift_level(source, target, k, &mut maps, |_| None)?;
+    }
+    Ok(maps.into_iter().map(Lifting::into_entries).collect())
 }
 
 impl<'a> Lifting<'a> {

@@ -1,9 +1,7 @@
 //! The order of the factors in the engine's basis of ordered products.
 
 use std::ops::RangeInclusive;
-use std::sync::{Arc, PoisonError, RwLock};
 
-use rustc_hash::FxHashMap;
 use steenrod_algebra::{Algebra, Generator, Milnor};
 
 /// Longer words shorten the butterfly, and lengthen the factors and the matrix product before it.
@@ -15,9 +13,6 @@ const WORDS: usize = u32::BITS as usize;
 const COLUMNS_PER_SQUARED_WORD: usize = 10;
 const MIN_WORDS: usize = 8;
 const MAX_WORDS: usize = 256;
-
-/// The degrees of some products, in the chain's order.
-type Order = Arc<[i32]>;
 
 /// The generators of gr A, in an order in which every initial segment spans a sub-Hopf algebra.
 ///
@@ -46,8 +41,6 @@ pub(crate) struct Chain {
     letters: Vec<Vec<usize>>,
     /// Entry n is the number of products of degree below n.
     totals: Vec<usize>,
-    /// What [`Self::order`] has returned.
-    orders: RwLock<FxHashMap<(usize, i32, i32), Order>>,
 }
 
 impl Chain {
@@ -89,13 +82,9 @@ impl Chain {
             counts.extend(by_generator.iter().map(|count| count[n]).take_while(|&count| count > 0));
             starts.push(counts.len() as u32);
         }
-        let words = generators.iter().scan(1, |words, generator| {
-            *words *= usize::from(generator.height);
-            Some(*words)
-        });
-        let alphabet = words.take_while(|&words| words <= WORDS).count();
-        let words = generators[..alphabet].iter().map(|generator| usize::from(generator.height));
-        let mut words_by_degree: Vec<usize> = (0..words.product()).collect();
+        let alphabet =
+            (1..=generators.len()).take_while(|&k| words(&generators[..k]) <= WORDS).count();
+        let mut words_by_degree: Vec<usize> = (0..words(&generators[..alphabet])).collect();
         words_by_degree.sort_by_key(|&word| word_degrees[word]);
         let mut by_falling_degree: Vec<usize> = (0..generators.len()).collect();
         by_falling_degree.sort_by_key(|&k| std::cmp::Reverse(generators[k].degree));
@@ -109,7 +98,6 @@ impl Chain {
             word_degrees,
             letters,
             totals,
-            orders: RwLock::default(),
         }
     }
 
@@ -144,29 +132,11 @@ impl Chain {
         }
     }
 
-    /// The degrees of the products that avoid the first `k` generators, in order. It has those in the
-    /// given degrees, and some lower ones, so that few such lists are needed.
-    pub(crate) fn order(&self, k: usize, degrees: RangeInclusive<i32>) -> Order {
-        let (width, limit) =
-            (degrees.end().abs_diff(*degrees.start()) + 1, self.totals.len() as i32 - 2);
-        let top = limit.min(*degrees.end());
-        let key = (
-            k,
-            (top + 1 - (1 << width.next_power_of_two().ilog2().next_multiple_of(2))).max(0),
-            top,
-        );
-        let known = self.orders.read().unwrap_or_else(PoisonError::into_inner).get(&key).cloned();
-        known.unwrap_or_else(|| {
-            let mut order = Vec::new();
-            self.list(k, 0, &(key.1..=top), &mut order);
-            Arc::clone(
-                self.orders
-                    .write()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .entry(key)
-                    .or_insert(order.into()),
-            )
-        })
+    /// The degrees of the products in these degrees that avoid the first `k` generators, in order.
+    pub(super) fn order(&self, k: usize, degrees: RangeInclusive<i32>) -> Box<[i32]> {
+        let mut order = Vec::new();
+        self.list(k, 0, &degrees, &mut order);
+        order.into()
     }
 
     /// Lists the wanted degrees of a product of this degree times those that avoid `k` generators.
@@ -194,7 +164,7 @@ impl Chain {
 
     /// The number of *words*: products of the first `k` generators.
     pub(crate) fn words(&self, k: usize) -> usize {
-        self.generators[..k].iter().map(|generator| usize::from(generator.height)).product()
+        words(&self.generators[..k])
     }
 
     /// The factors of a word from left to right, as positions in the chain. A word's number has its
@@ -213,4 +183,8 @@ impl Chain {
         }
         offset
     }
+}
+
+fn words(generators: &[Generator]) -> usize {
+    generators.iter().map(|generator| usize::from(generator.height)).product()
 }

@@ -7,6 +7,7 @@ mod conversion;
 mod multiplier;
 mod products;
 
+use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
@@ -34,13 +35,16 @@ pub(crate) struct Tables {
     prepared: AtomicUsize,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Degree {
     /// Right multiplication by each generator of the chain, starting from this degree.
     right: Vec<OnceLock<SparseMatrix>>,
     conversion: OnceLock<Conversion>,
     /// At p = 2.
     positions: OnceLock<binary::Positions>,
+    /// See [`Tables::order`]: for all the products and for those that avoid the alphabet, and then by
+    /// the logarithm to base 4 of the number of degrees.
+    orders: [[OnceLock<Box<[i32]>>; 11]; 2],
 }
 
 impl Tables {
@@ -60,8 +64,20 @@ impl Tables {
     fn degree(&self, degree: usize) -> &Degree {
         self.degrees[degree].get_or_init(|| {
             let right = self.chain.generators.iter().map(|_| OnceLock::new()).collect();
-            Box::new(Degree { right, conversion: OnceLock::new(), positions: OnceLock::new() })
+            Box::new(Degree { right, ..Degree::default() })
         })
+    }
+
+    /// The degrees of the chain products, in order: all of them if `k` is 0, and otherwise those that
+    /// avoid the alphabet. It has those in the given degrees, and some lower ones, so that few such
+    /// lists are needed.
+    pub(crate) fn order(&self, k: usize, degrees: RangeInclusive<i32>) -> &[i32] {
+        debug_assert!(k == 0 || k == self.chain.alphabet);
+        let top = (self.algebra.max_degree() as i32).min(*degrees.end());
+        let width = (top + 1 - degrees.start()).max(1).cast_unsigned();
+        let size = width.next_power_of_two().ilog2().div_ceil(2);
+        self.degree(top as usize).orders[usize::from(k > 0)][size as usize]
+            .get_or_init(|| self.chain.order(k, (top + 1 - (1 << (2 * size))).max(0)..=top))
     }
 
     /// The products that land in this degree.

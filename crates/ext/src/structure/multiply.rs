@@ -62,7 +62,8 @@ impl Structure {
                         let (first, mut sum) =
                             (self.indecomposables[w].bidegree, Vector::zero(prime.get()));
                         let inner = self.pieces.get(&bidegree.minus(first)?);
-                        if let Some(xm) = inner.and_then(|inner| inner.products_with(index).get(m)) {
+                        if let Some(xm) = inner.and_then(|inner| inner.products_with(index).get(m))
+                        {
                             let scalar = sign(prime, (first.stem() & x.bidegree.stem()).into());
                             piece.add_product(&mut sum, w, xm, |c| prime.mul(c, scalar));
                         }

@@ -17,7 +17,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use steenrod_algebra::{Algebra, Prime, Span};
 use steenrod_engine::Vector;
 
-use super::{Indecomposable, Monomial, Piece, Polynomial, Relation, Structure, minimal, polynomial};
+use super::{
+    Indecomposable, Monomial, Piece, Polynomial, Relation, Structure, minimal, polynomial,
+};
 use crate::{Bidegree, Class, Dimensions, Products, Request, standard_names};
 
 /// A wave has this many degrees, or this fraction of those before it if that is more. The waves do

@@ -58,6 +58,9 @@ impl Ext {
         if self.module.algebra().prime() != Prime::TWO {
             return Err(Error::Unsupported("Bruner's files are for p = 2"));
         }
+        if self.options.ranks.is_some() {
+            return Err(steenrod_engine::Error::Shared.into());
+        }
         let region = self.region(range)?;
         fs::create_dir_all(folder)
             .map_err(|cause| Error::Write { path: folder.to_owned(), cause })?;

@@ -1,5 +1,6 @@
 //! Ext of one module, computed as far as it is asked for, in memory or in a store.
 
+mod calibration;
 mod chart;
 mod error;
 mod estimate;
@@ -13,7 +14,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use steenrod_algebra::{Module, ModuleError, Presentation};
-use steenrod_engine::{Range, Region, Resolution, Settings};
+use steenrod_engine::{Cluster, Exchange, Holding, Range, Region, Resolution, Settings};
 use steenrod_ext::{Dimensions, Products, Structure};
 use steenrod_store::{Store, Writer};
 
@@ -53,6 +54,10 @@ pub struct Options {
     pub memory: Option<u64>,
     /// Who follows the progress.
     pub watcher: Option<Watcher>,
+    /// Ranks to share the module's resolution and its products with. This must be rank 0, and the others
+    /// in [`Cluster::serve`]. The limit on memory is then for each rank. Maps into the resolution, Massey
+    /// products and differentials are not available.
+    pub ranks: Option<Arc<dyn Exchange>>,
 }
 
 /// Ext(M, F_p) for one module M. Each question computes what it needs, and that is kept.
@@ -109,7 +114,8 @@ impl Options {
         (self.store, self.sphere_store) = (store, sphere_store.or(beside));
     }
 
-    fn settings(&self) -> Settings {
+    /// The engine's settings, within the limit on memory.
+    pub fn settings(&self) -> Settings {
         let mut settings = self.settings;
         let share = self
             .memory
@@ -171,6 +177,11 @@ impl Ext {
         self.extend(&goal)
     }
 
+    /// What each rank holds of the resolution. It is empty if none has been needed.
+    pub fn holdings(&self) -> Vec<Holding> {
+        self.backing.resolution().map_or(Vec::new(), Resolution::holdings)
+    }
+
     /// What the resolution of a range will take, from a run of a few seconds. No store is opened.
     pub fn estimate(&mut self, range: Range) -> Result<Estimate, Error> {
         let goal = self.region(range)?;
@@ -179,7 +190,7 @@ impl Ext {
 
     fn estimate_with(&self, goal: &Region, effort: f64) -> Result<Estimate, Error> {
         let presentation = self.presentation.as_ref().ok_or(Error::Incomplete)?;
-        estimate::estimate(presentation, goal, self.options.settings(), self.options.memory, effort)
+        estimate::estimate(presentation, goal, &self.options, effort)
     }
 
     /// Refuses a goal that is not expected to fit. A glance is enough if it shows a wide margin.
@@ -245,11 +256,14 @@ impl Ext {
         self.products()?;
         let (presentation, settings) =
             (self.presentation.as_ref().ok_or(Error::Incomplete)?, self.options.settings());
+        let cluster = self.cluster(presentation, goal)?;
         self.backing = match std::mem::replace(&mut self.backing, Backing::Nothing) {
             Backing::Nothing => {
-                Backing::Memory(Box::new(Resolution::new(presentation.clone(), settings)?))
+                Backing::Memory(Box::new(Resolution::on(cluster, presentation.clone(), settings)?))
             }
-            Backing::Stored(store) => Backing::Writing(Box::new(store.into_writer(settings)?)),
+            Backing::Stored(store) => {
+                Backing::Writing(Box::new(store.into_writer_on(cluster, settings)?))
+            }
             loaded => loaded,
         };
         match &mut self.backing {
@@ -280,6 +294,20 @@ impl Ext {
         }
         outcome.and(self.options.tell(Event::Finished))?;
         self.backing.resolution().ok_or(Error::Incomplete)
+    }
+
+    /// Shares out the levels of a resolution that is not loaded yet, for a goal or for what is stored.
+    fn cluster(&self, presentation: &Presentation, goal: &Region) -> Result<Cluster, Error> {
+        let Some(ranks) = &self.options.ranks else { return Ok(Cluster::default()) };
+        let (presentation, goal) = match &self.backing {
+            Backing::Stored(store) if store.dimensions().region().covers(goal) => {
+                (store.presentation(), store.dimensions().region())
+            }
+            Backing::Stored(_) | Backing::Nothing => (presentation, goal),
+            Backing::Memory(_) | Backing::Writing(_) => return Ok(Cluster::default()),
+        };
+        let costs = calibration::level_costs(presentation, goal, self.options.settings())?;
+        Ok(Cluster::new(Arc::clone(ranks), &costs))
     }
 
     /// The table of products, which starts as the stored one.

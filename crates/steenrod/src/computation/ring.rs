@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use steenrod_algebra::Module;
 use steenrod_engine::{Range, Region};
-use steenrod_ext::{Bidegree, Class, LinearMap, Request, Structure, Survey};
+use steenrod_ext::{Bidegree, Class, Dimensions, LinearMap, Request, Structure, Survey};
 
 use super::{Backing, Error, Event, Ext, Options};
 
@@ -20,8 +20,11 @@ impl Ext {
             return self;
         }
         self.sphere.get_or_insert_with(|| {
-            let options =
-                Options { store: self.options.sphere_store.clone(), ..self.options.clone() };
+            let options = Options {
+                store: self.options.sphere_store.clone(),
+                ranks: None,
+                ..self.options.clone()
+            };
             Box::new(Self::new("S0", &Module::trivial(Arc::clone(self.module.algebra())), options))
         })
     }
@@ -71,31 +74,54 @@ impl Ext {
     pub fn multiplication(&mut self, x: &Class, range: Range) -> Result<LinearMap, Error> {
         let dimensions = self.dimensions(range)?;
         let prime = self.module.algebra().prime();
-        let known = |x: &Class, y: &Class| self.structure.as_ref()?.multiply(x, y);
-        if let Some(map) = LinearMap::multiplication(prime, &dimensions, x, known) {
+        let map =
+            |ext: &Self| LinearMap::multiplication(prime, &dimensions, x, |x, y| ext.known(x, y));
+        self.products()?;
+        if let Some(map) = map(self).or_else(|| self.recall(&dimensions).and_then(|()| map(self))) {
             return Ok(map);
         }
         let requests = self.products()?.by(&dimensions, x.bidegree, |_| !x.is_zero());
         self.lift_all(requests)?;
-        let products = self.products()?;
-        LinearMap::multiplication(prime, &dimensions, x, |x, y| products.multiply(x, y))
-            .ok_or(Error::Incomplete)
+        map(self).ok_or(Error::Incomplete)
     }
 
     /// x · y, for x in the ring and y in this Ext.
     pub fn multiply(&mut self, x: &Class, y: &Class) -> Result<Class, Error> {
-        let lifted = self.products.as_ref().and_then(|products| products.multiply(x, y));
-        if let Some(product) = lifted.or_else(|| self.structure.as_ref()?.multiply(x, y)) {
+        if let Some(product) = self.known(x, y) {
             return Ok(product);
         }
         if x.is_zero() || y.is_zero() {
             return Ok(Class::zero(self.module.algebra().prime(), x.bidegree + y.bidegree));
         }
         let dimensions = self.dimensions((x.bidegree + y.bidegree).range())?;
+        self.products()?;
+        let recalled = |ext: &mut Self| ext.recall(&dimensions).and_then(|()| ext.known(x, y));
+        if let Some(product) = self.known(x, y).or_else(|| recalled(self)) {
+            return Ok(product);
+        }
         let requests =
             self.products()?.by(&dimensions, x.bidegree, |bidegree| bidegree == y.bidegree);
         self.lift_all(requests)?;
-        self.products()?.multiply(x, y).ok_or(Error::Incomplete)
+        self.known(x, y).ok_or(Error::Incomplete)
+    }
+
+    /// x · y, if it needs no more chain maps.
+    fn known(&self, x: &Class, y: &Class) -> Option<Class> {
+        let lifted = self.products.as_ref().and_then(|products| products.multiply(x, y));
+        lifted.or_else(|| self.structure.as_ref()?.multiply(x, y))
+    }
+
+    /// Finds the ring's generators and relations if a store has all that they need. That is quicker
+    /// than loading its resolution.
+    fn recall(&mut self, dimensions: &Dimensions) -> Option<()> {
+        let is_stored = self.is_ring() && matches!(self.backing, Backing::Stored(_));
+        let products = self.products.as_ref().filter(|_| is_stored)?;
+        let mut survey = Survey::of_ring(Arc::clone(self.module.algebra()), dimensions.clone());
+        while !survey.is_done() {
+            survey = survey.advance(products)?;
+        }
+        self.structure = Some(Arc::new(survey.finish()?));
+        Some(())
     }
 
     fn lift_all(&mut self, requests: Vec<Request>) -> Result<(), Error> {
@@ -105,7 +131,9 @@ impl Ext {
 
     /// Computes and stores the multiples that are not known yet. They are this part of the work.
     fn lift(&mut self, requests: Vec<Request>, part: std::ops::Range<f64>) -> Result<(), Error> {
+        let ranks = self.options.ranks.as_ref().map_or(1, |ranks| ranks.ranks());
         let lots = self.products()?.missing(requests);
+        let lots: Vec<Vec<Request>> = lots.chunks(ranks).map(<[_]>::concat).collect();
         let mut tops: Vec<i32> = Vec::new();
         for request in lots.iter().flatten() {
             tops.resize(tops.len().max(request.tops.len()), 0);

@@ -56,7 +56,7 @@ fn twenty_kills_and_an_interrupt_lose_nothing() {
     let (mut rng, mut degree) = (fastrand::Rng::with_seed(7), -1);
     for round in 0..=20 {
         // The range is out of reach, so every signal finds the run at work.
-        let mut child = start(folder, &format!("ext S0 --max-t 300 --store s.db --seed {round}"));
+        let mut child = start(folder, &format!("ext S0 --max-t 200 --store s.db --seed {round}"));
         if round % 4 == 3 {
             wait_until_past(&file, degree);
         }
@@ -75,7 +75,7 @@ fn a_failed_write_is_reported_and_loses_nothing() {
     let folder = tempfile::tempdir().unwrap();
     stdout(&mut steenrod(folder.path(), "ext S0 --max-t 20 --store s.db"));
     for blocks in [1, 70, 150] {
-        let script = format!("ulimit -f {blocks}; exec \"$0\" ext S0 --max-t 300 --store s.db");
+        let script = format!("ulimit -f {blocks}; exec \"$0\" ext S0 --max-t 200 --store s.db");
         let message =
             refusal(Command::new("sh").args(["-c", &script, BINARY]).current_dir(folder.path()));
         assert!(message.contains("s.db: cannot write"), "{message}");
@@ -87,9 +87,9 @@ fn a_failed_write_is_reported_and_loses_nothing() {
 #[test]
 fn a_second_writer_is_refused_and_readers_are_not() {
     let folder = tempfile::tempdir().unwrap();
-    let mut first = start(folder.path(), "ext S0 --max-t 300 --store s.db");
+    let mut first = start(folder.path(), "ext S0 --max-t 200 --store s.db");
     wait_until_past(&folder.path().join("s.db"), 5);
-    let second = refusal(&mut steenrod(folder.path(), "ext S0 --max-t 299 --store s.db"));
+    let second = refusal(&mut steenrod(folder.path(), "ext S0 --max-t 199 --store s.db"));
     let read = stdout(&mut steenrod(folder.path(), "ext S0 --max-t 5 --store s.db --format csv"));
     let still_running = first.try_wait().unwrap().is_none();
     first.kill().unwrap();

@@ -8,6 +8,7 @@ use steenrod::Estimate;
 use steenrod::formats::{self, display_size};
 
 use crate::Outcome;
+use crate::cluster::{Job, remark_on_ranks};
 use crate::options::{Common, Format};
 
 #[derive(Args)]
@@ -30,16 +31,17 @@ pub struct Arguments {
     #[arg(long)]
     estimate: bool,
     #[command(flatten)]
-    common: Common,
+    pub common: Common,
 }
 
 impl Arguments {
-    pub fn run(self, out: &mut impl Write) -> Outcome {
-        let ext = self.common.start(&self.module)?;
+    pub fn run(self, out: &mut impl Write, job: Option<Job>) -> Outcome {
+        let ext = self.common.start_in(job, &self.module)?;
         if self.estimate {
             return write_estimate(out, &ext.estimate(self.common.range())?, self.format);
         }
         let dimensions = ext.dimensions(self.common.range())?;
+        remark_on_ranks(ext);
         let (name, algebra) = (ext.name(), ext.module().algebra());
         match self.format {
             Format::Csv => {

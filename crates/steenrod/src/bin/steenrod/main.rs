@@ -1,6 +1,7 @@
 //! The `steenrod` command.
 
 mod chart;
+mod cluster;
 mod ext;
 mod groebner;
 mod inspect;
@@ -113,7 +114,12 @@ fn main() -> ExitCode {
             );
         }
     };
-    match run(command) {
+    let shared = match &command {
+        Command::Ext(arguments) => Some(arguments.common.clone()),
+        Command::Ring(arguments) => Some(arguments.common.clone()),
+        _ => None,
+    };
+    match cluster::run(shared.as_ref(), |job| run(command, job)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => match error.downcast_ref::<io::Error>() {
             Some(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
@@ -123,13 +129,13 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(command: Command) -> Outcome {
+fn run(command: Command, job: Option<cluster::Job>) -> Outcome {
     // With a handler, passing a limit on file size is an error that we can report.
     #[cfg(unix)]
     signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default())?;
     let out = &mut BufWriter::new(io::stdout());
     match command {
-        Command::Ext(arguments) => arguments.run(out)?,
+        Command::Ext(arguments) => arguments.run(out, job)?,
         Command::Chart(arguments) => arguments.run()?,
         Command::Export(arguments) => arguments.run()?,
         Command::Completions { shell } => {
@@ -138,7 +144,7 @@ fn run(command: Command) -> Outcome {
             clap_complete::generate(shell, &mut Arguments::command(), "steenrod", &mut script);
             out.write_all(&script)?;
         }
-        Command::Ring(arguments) => arguments.run(out)?,
+        Command::Ring(arguments) => arguments.run(out, job)?,
         Command::Products(arguments) => arguments.run(out)?,
         Command::Eval(arguments) => arguments.run(out)?,
         Command::Map(arguments) => arguments.run(out)?,

@@ -1,6 +1,8 @@
 //! The options that several commands share.
 
 use std::path::PathBuf;
+use std::thread;
+use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 use steenrod::algebra::{Module, Prime};
@@ -9,10 +11,11 @@ use steenrod::formats::{self, ModuleOptions, NamedModule};
 
 use steenrod::{Ext, Options};
 
+use crate::cluster::Job;
 use crate::{Outcome, progress};
 
 /// The options of every command that resolves a module.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Common {
     /// Keep the resolution and its products in this file; resume or extend it if it exists
     #[arg(long, value_name = "FILE")]
@@ -35,31 +38,61 @@ impl Common {
 
     /// Finds a module, and starts the threads.
     pub fn start(&self, module: &str) -> Outcome<&'static mut Ext> {
+        self.start_in(None, module)
+    }
+
+    /// The same, perhaps as rank 0 of a job.
+    pub fn start_in(&self, job: Option<Job>, module: &str) -> Outcome<&'static mut Ext> {
         let named = self.algebra.module(module)?;
-        self.start_with(&named.name, named.module.change_of_rings())
+        let mut options = self.start_engine(job.as_ref())?;
+        options.ranks = job.map(|job| job.exchange);
+        Ok(self.ext(&named.name, named.module.change_of_rings(), options, self.store.clone()))
     }
 
     pub fn start_with(&self, name: &str, module: &Module) -> Outcome<&'static mut Ext> {
-        self.engine.threads.start()?;
-        self.another(name, module, self.store.clone())
+        Ok(self.ext(name, module, self.start_engine(None)?, self.store.clone()))
     }
 
-    /// It is never freed: the process is about to end, and that would take a while.
     pub fn another(
         &self,
         name: &str,
         module: &Module,
         store: Option<PathBuf>,
     ) -> Outcome<&'static mut Ext> {
-        let mut options = Options::default();
+        Ok(self.ext(name, module, self.engine.options(1)?, store))
+    }
+
+    /// Starts the threads. By default the ranks on one machine share its cores and its memory.
+    pub fn start_engine(&self, job: Option<&Job>) -> Outcome<Options> {
+        let ranks_here = job.map_or(1, |job| job.ranks_here);
+        self.engine.threads.start_among(ranks_here)?;
+        let options = self.engine.options(ranks_here)?;
+        if let Some(limit) = options.memory {
+            // Free pages count against the limit too, once it is near.
+            thread::Builder::new().spawn(move || {
+                while !steenrod_kernels::return_free_pages_above(limit / 5 * 3) {
+                    thread::sleep(Duration::from_millis(50));
+                }
+            })?;
+        }
+        Ok(options)
+    }
+
+    /// It is never freed: the process is about to end, and that would take a while.
+    fn ext(
+        &self,
+        name: &str,
+        module: &Module,
+        mut options: Options,
+        store: Option<PathBuf>,
+    ) -> &'static mut Ext {
         options.keep_in(store, self.sphere_store.clone());
-        (options.settings, options.watcher) = (self.engine.settings()?, progress::watcher());
-        options.memory = self.engine.memory.or_else(steenrod::machine_memory);
-        Ok(Box::leak(Box::new(Ext::new(name, module, options))))
+        options.watcher = progress::watcher();
+        Box::leak(Box::new(Ext::new(name, module, options)))
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Algebra")]
 pub struct AlgebraOptions {
     /// The prime, up to 251 [default: the module's own, or 2]
@@ -89,7 +122,7 @@ impl AlgebraOptions {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Range")]
 pub struct RangeOptions {
     /// The highest internal degree t
@@ -111,7 +144,7 @@ impl RangeOptions {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Threads {
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -121,14 +154,24 @@ pub struct Threads {
 impl Threads {
     /// Starts the threads, of which this one is the first.
     pub fn start(&self) -> Outcome {
-        Ok(rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or(0, usize::from))
-            .use_current_thread()
-            .build_global()?)
+        self.start_among(1)
+    }
+
+    /// The same beside other ranks. Their launcher may have given each its own cores, or not.
+    fn start_among(&self, ranks: usize) -> Outcome {
+        let share = || {
+            let mut system = sysinfo::System::new();
+            system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
+            let allowed = thread::available_parallelism().map_or(1, usize::from);
+            (system.cpus().len() / ranks).clamp(1, allowed)
+        };
+        let threads = self.threads.map(usize::from).or_else(|| (ranks > 1).then(share));
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
+        Ok(pool.use_current_thread().build_global()?)
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Speed (the result is always the same)")]
 pub struct EngineOptions {
     #[command(flatten)]
@@ -145,6 +188,14 @@ pub struct EngineOptions {
 }
 
 impl EngineOptions {
+    fn options(&self, ranks_here: usize) -> Outcome<Options> {
+        let mut options = Options::default();
+        options.settings = self.settings()?;
+        options.memory =
+            self.memory.or_else(|| Some(steenrod::machine_memory()? / ranks_here as u64));
+        Ok(options)
+    }
+
     fn settings(&self) -> Outcome<Settings> {
         let mut settings = Settings::default();
         settings.instruction_set = self.simd.unwrap_or(settings.instruction_set);

@@ -9,6 +9,7 @@ use steenrod::formats::{self, Formula};
 use steenrod::{Coset, Value};
 
 use crate::Outcome;
+use crate::cluster::{Job, remark_on_ranks};
 use crate::options::{Common, Listing};
 
 #[derive(Args)]
@@ -30,13 +31,14 @@ pub struct Ring {
     #[arg(long, conflicts_with = "format")]
     totals: bool,
     #[command(flatten)]
-    common: Common,
+    pub common: Common,
 }
 
 impl Ring {
-    pub fn run(self, out: &mut impl Write) -> Outcome {
-        let ext = self.common.start(&self.module)?;
+    pub fn run(self, out: &mut impl Write, job: Option<Job>) -> Outcome {
+        let ext = self.common.start_in(job, &self.module)?;
         let structure = ext.structure(self.common.range())?;
+        remark_on_ranks(ext);
         match self.format {
             Listing::Text => {
                 formats::write_structure_text(out, ext.name(), &structure, self.totals)?

@@ -1,0 +1,144 @@
+//! A resolution whose levels are shared out among several processes, or *ranks*.
+//!
+//! Every rank knows the degrees of all the generators, and holds the Gröbner bases of its own levels.
+//! All run the same main loop. Rank 0 *leads*: it is used like any other resolution, and passes each
+//! call on to the others as a [`Command`].
+
+mod command;
+#[cfg(test)]
+mod tests;
+
+use std::fmt::Debug;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use command::{Command, Module};
+
+/// How ranks reach each other. It cannot fail: if a rank is lost, it must end the others.
+pub trait Exchange: Debug + Send + Sync {
+    /// This one's number.
+    fn rank(&self) -> usize;
+
+    /// How many there are.
+    fn ranks(&self) -> usize;
+
+    /// Sends parcel i to rank i, and returns the parcels for this rank in the same order. All ranks
+    /// call it in step. While it waits it may call `idle`, until that returns false.
+    fn exchange(&self, parcels: Vec<Vec<u8>>, idle: &dyn Fn() -> bool) -> Vec<Vec<u8>>;
+}
+
+/// Some ranks, and which of them holds each level. The default is this process alone.
+#[derive(Clone, Debug, Default)]
+pub struct Cluster {
+    exchange: Option<Arc<dyn Exchange>>,
+    /// By s. The levels after these go round the ranks.
+    owners: Vec<usize>,
+    /// Tells its resolution from others on the same ranks.
+    number: u64,
+    sent: Arc<AtomicU64>,
+}
+
+/// One rank's part in a resolution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Holding {
+    /// The size of its Gröbner bases: see [`crate::Step::bytes`].
+    pub bytes: u64,
+    /// The bytes that it has sent to the others.
+    pub sent: u64,
+}
+
+/// What can go from one rank to another.
+pub(crate) trait Parcel: Serialize + DeserializeOwned {}
+
+impl<T: Serialize + DeserializeOwned> Parcel for T {}
+
+impl Cluster {
+    /// For rank 0, while the others are in [`Self::serve`]. The levels have these costs, by s. From the
+    /// costliest down, each goes to the rank that has least so far.
+    pub fn new(exchange: Arc<dyn Exchange>, costs: &[f64]) -> Self {
+        let (mut loads, mut owners) = (vec![0.0_f64; exchange.ranks()], vec![0; costs.len()]);
+        let mut levels: Vec<usize> = (0..costs.len()).collect();
+        levels.sort_by(|&a, &b| costs[b].total_cmp(&costs[a]));
+        for s in levels {
+            // Rank 0 has the last choice, since it has other work.
+            let lightest = (0..loads.len()).rev().min_by(|&a, &b| loads[a].total_cmp(&loads[b]));
+            owners[s] = lightest.unwrap_or(0);
+            loads[owners[s]] += costs[s];
+        }
+        Self { exchange: Some(exchange), owners, ..Self::default() }
+    }
+
+    pub(crate) fn rank(&self) -> usize {
+        self.exchange.as_ref().map_or(0, |exchange| exchange.rank())
+    }
+
+    pub(crate) fn ranks(&self) -> usize {
+        self.exchange.as_ref().map_or(1, |exchange| exchange.ranks())
+    }
+
+    pub(crate) fn is_shared(&self) -> bool {
+        self.ranks() > 1
+    }
+
+    fn owner(&self, s: usize) -> usize {
+        self.owners.get(s).copied().unwrap_or(s % self.ranks())
+    }
+
+    /// Whether this rank has level s.
+    pub(crate) fn holds(&self, s: usize) -> bool {
+        self.owner(s) == self.rank()
+    }
+
+    pub(crate) fn sent(&self) -> u64 {
+        self.sent.load(Relaxed)
+    }
+
+    /// Gives item i to rank i, and returns what each rank had for this one.
+    pub(crate) fn swap<T: Parcel>(&self, items: Vec<T>, idle: &dyn Fn() -> bool) -> Vec<T> {
+        let Some(exchange) = &self.exchange else { return items };
+        let (rank, mut own) = (self.rank(), None);
+        let encode = |(to, item): (usize, T)| {
+            if to == rank {
+                own = Some(item);
+                return Vec::new();
+            }
+            let parcel = postcard::to_allocvec(&item).expect("every list has a length");
+            self.sent.fetch_add(parcel.len() as u64, Relaxed);
+            parcel
+        };
+        let parcels = exchange.exchange(items.into_iter().enumerate().map(encode).collect(), idle);
+        let decode = |(from, parcel): (usize, Vec<u8>)| {
+            let item =
+                own.take_if(|_| from == rank).map_or_else(|| postcard::from_bytes(&parcel), Ok);
+            item.expect("all the ranks run the same program")
+        };
+        parcels.into_iter().enumerate().map(decode).collect()
+    }
+
+    /// The items of all the ranks, at each of them.
+    pub(crate) fn pool<T: Parcel + Clone>(&self, item: T, idle: &dyn Fn() -> bool) -> Vec<T> {
+        self.swap(vec![item; self.ranks()], idle)
+    }
+
+    /// The items of all the ranks at rank 0, and nothing at the others.
+    pub(crate) fn gather<T: Parcel>(&self, item: T) -> Vec<T> {
+        let mut items: Vec<_> = (0..self.ranks()).map(|_| None).collect();
+        items[0] = Some(item);
+        self.swap(items, &|| false).into_iter().flatten().collect()
+    }
+
+    /// Sorts items by the rank that has their level.
+    pub(crate) fn sort<T>(
+        &self,
+        items: impl IntoIterator<Item = T>,
+        level: impl Fn(&T) -> usize,
+    ) -> Vec<Vec<T>> {
+        let mut lists: Vec<Vec<T>> = (0..self.ranks()).map(|_| Vec::new()).collect();
+        items.into_iter().for_each(|item| lists[self.owner(level(&item))].push(item));
+        lists
+    }
+}
