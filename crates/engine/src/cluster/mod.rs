@@ -17,6 +17,9 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use command::{Command, Module};
 
+/// What rank 0 does with the steps, such as storing them, as a fraction of all the work.
+const LEADING_COST: f64 = 0.02;
+
 /// How ranks reach each other. It cannot fail: if a rank is lost, it must end the others.
 pub trait Exchange: Debug + Send + Sync {
     /// This one's number.
@@ -61,11 +64,11 @@ impl Cluster {
     /// costliest down, each goes to the rank that has least so far.
     pub fn new(exchange: Arc<dyn Exchange>, costs: &[f64]) -> Self {
         let (mut loads, mut owners) = (vec![0.0_f64; exchange.ranks()], vec![0; costs.len()]);
+        loads[0] = LEADING_COST * costs.iter().sum::<f64>();
         let mut levels: Vec<usize> = (0..costs.len()).collect();
         levels.sort_by(|&a, &b| costs[b].total_cmp(&costs[a]));
         for s in levels {
-            // Rank 0 has the last choice, since it has other work.
-            let lightest = (0..loads.len()).rev().min_by(|&a, &b| loads[a].total_cmp(&loads[b]));
+            let lightest = (0..loads.len()).min_by(|&a, &b| loads[a].total_cmp(&loads[b]));
             owners[s] = lightest.unwrap_or(0);
             loads[owners[s]] += costs[s];
         }

@@ -6,10 +6,11 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use super::Level;
 use crate::tables::Tables;
 
-/// How many degrees ahead tables are made.
-const LOOKAHEAD: i32 = 2;
+/// Tables are made ahead by at most this fraction of their degree. Later ones would take so long
+/// that the others had to wait.
+const LOOKAHEAD_DIVISOR: usize = 8;
 
-/// The tables for the coming degrees, and then the divisions for the next one.
+/// The tables and the divisions for the next degree, and then the tables for later ones.
 pub(super) struct Chores<'a> {
     tables: &'a Tables,
     levels: &'a [Level<'a>],
@@ -24,8 +25,8 @@ pub(super) struct Chores<'a> {
 impl<'a> Chores<'a> {
     /// For levels that have this many more degrees to go.
     pub(super) fn new(tables: &'a Tables, levels: &'a [Level<'a>], to_go: i32) -> Self {
-        let ahead = to_go.clamp(0, LOOKAHEAD) as usize;
         let depth = levels.iter().map(Level::depth).max().unwrap_or(0);
+        let ahead = (to_go.max(0) as usize).min(1 + depth / LOOKAHEAD_DIVISOR);
         Self {
             tables,
             levels,
@@ -43,9 +44,12 @@ impl<'a> Chores<'a> {
 
     /// Does one, or returns false if there is none left.
     pub(super) fn do_one(&self) -> bool {
-        if self.tables.prepare(self.depth + self.ahead) {
-            return true;
-        }
+        self.tables.prepare(self.depth + self.ahead.min(1))
+            || self.do_division()
+            || self.tables.prepare(self.depth + self.ahead)
+    }
+
+    fn do_division(&self) -> bool {
         let divisions = self.divisions.get_or_init(|| {
             // A level that has found nothing lately will probably need no reduction.
             let levels = self.levels.iter().enumerate();

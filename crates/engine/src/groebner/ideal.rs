@@ -10,7 +10,7 @@ use steenrod_kernels::parallel;
 use super::division::{Coefficient, Division, Share};
 use crate::tables::Tables;
 
-/// From one degree to the next the cache keeps half of its bytes, or this many.
+/// From one degree to the next the cache keeps half of its bytes, or what the next will use, or this many.
 const KEPT_BYTES: usize = 1 << 23;
 
 /// A division of fewer rows than this is made by one thread.
@@ -87,12 +87,7 @@ impl Ideals {
     /// Forgets what degree `t` and the later ones will not use, and then what they will use last,
     /// until the rest is small.
     pub(crate) fn trim(&self, tables: &Tables, t: i32) {
-        let (all, budget) = (
-            lock(&self.0),
-            (tables.cached.load(Relaxed) / 2)
-                .max(KEPT_BYTES)
-                .min(tables.scratch.for_divisions() / 2),
-        );
+        let (all, half) = (lock(&self.0), tables.cached.load(Relaxed) / 2);
         let ideals: Vec<&Ideal> = all
             .values()
             .map(|ideal| &**ideal)
@@ -107,6 +102,8 @@ impl Ideals {
             entries
         };
         let mut entries = trim(i32::MAX);
+        let next: usize = entries.iter().filter(|entry| entry.0 == t).map(|entry| entry.1).sum();
+        let budget = half.max(next).max(KEPT_BYTES).min(tables.scratch.for_divisions() / 2);
         if tables.cached.load(Relaxed) > budget {
             entries.sort_unstable();
             let mut total = 0;
