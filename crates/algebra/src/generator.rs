@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Milnor, Prime, Profile};
 
 /// A variable of gr A: Q_k, of weight 2k + 1, or P^i_j, of weight 2j − 1.
@@ -79,5 +81,5 @@ impl fmt::Display for Generator {
 ///
 /// The exponents are bit fields, the generator of lowest degree in the highest. Each field has a
 /// spare top bit, which a subtraction borrows from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Monomial(pub(crate) u128);

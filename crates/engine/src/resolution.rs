@@ -84,8 +84,6 @@ pub struct Resolution {
     /// ranks are empty.
     pub(crate) levels: Vec<GroebnerBasis>,
     pub(crate) region: Region,
-    /// The size of this rank's steps.
-    bytes: u64,
     /// If it is shared: this rank's own resolution of the module that chain maps last went to.
     pub(crate) target: Mutex<Option<Box<Self>>>,
 }
@@ -115,7 +113,6 @@ impl Resolution {
             modules: vec![presentation.generators().iter().copied().collect()],
             levels: Vec::new(),
             region: Region::empty(&presentation),
-            bytes: 0,
             target: Mutex::default(),
             presentation,
         })
@@ -216,9 +213,13 @@ impl Resolution {
         self.cluster.order(|_| Command::Advance(goal.tops().to_vec()));
         self.reserve(goal.tops().len());
         let last = goal.tops().iter().copied().max().unwrap_or(t);
+        let clock = self.cluster.clock();
         let steps = parallel::awake(|| self.add_degree(t, &levels, last))?;
         let mut steps: Vec<Step> = self.cluster.gather(steps).into_iter().flatten().collect();
         steps.sort_unstable_by_key(|step| step.s);
+        if self.cluster.is_shared() && t < last {
+            self.cluster.balance(&clock, &mut self.levels, &self.ideals);
+        }
         Ok(Some(steps))
     }
 
@@ -234,7 +235,7 @@ impl Resolution {
     /// What each rank holds and has sent.
     pub fn holdings(&self) -> Vec<Holding> {
         self.cluster.order(|_| Command::Report);
-        self.cluster.gather(Holding { bytes: self.bytes, sent: self.cluster.sent() })
+        self.cluster.gather(self.cluster.holding(&self.levels))
     }
 
     /// The dimension of Ext^(s,t), or `None` if it is not computed.
@@ -304,7 +305,6 @@ impl Resolution {
         for (s, t, count) in self.cluster.pool(counts, &|| false).into_iter().flatten() {
             self.modules[s + 1].push(t, count);
         }
-        self.bytes += steps.iter().map(|step| step.bytes() as u64).sum::<u64>();
         let Self { tables, ideals, modules, levels, .. } = self;
         let levels = levels.iter_mut().enumerate().filter_map(|(s, level)| {
             Some((level, &steps[steps.binary_search_by_key(&s, |step| step.s).ok()?]))

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde_bytes::Bytes;
+
 use crate::{Kernels, Rows, prefetch};
 
 /// The number of bits in a word of a plane.
@@ -97,5 +100,31 @@ impl DenseMatrix {
             self.planes.truncate(planes);
         }
         any != 0
+    }
+}
+
+/// The words are in the machine's byte order.
+impl Serialize for DenseMatrix {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let planes = Bytes::new(bytemuck::cast_slice(&self.planes));
+        (self.rows, self.columns, self.bits, planes).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for DenseMatrix {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (rows, columns, bits, bytes): (usize, usize, usize, &Bytes) =
+            Deserialize::deserialize(deserializer)?;
+        let planes: Vec<u32> =
+            bytes.as_chunks().0.iter().map(|&word| u32::from_ne_bytes(word)).collect();
+        // The kernels rely on the shape, and on there being no bit outside the bit rows.
+        let is_sound = || {
+            let bit_rows = rows.checked_mul(bits).filter(|_| matches!(bits, 1 | 2 | 4 | 8))?;
+            let last = planes.get((bit_rows / PLANE).checked_mul(columns)?..)?;
+            let fits = bit_rows.div_ceil(PLANE).checked_mul(columns)? == planes.len();
+            (fits && last.iter().all(|word| word >> (bit_rows % PLANE) == 0)).then_some(())
+        };
+        is_sound().ok_or_else(|| de::Error::custom("the matrix has not its shape"))?;
+        Ok(Self { planes, rows, columns, bits })
     }
 }

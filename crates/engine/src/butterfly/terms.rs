@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
 use steenrod_algebra::Coordinates;
 use steenrod_kernels::{DenseMatrix, Rows, prefetch};
 
 use crate::tables::Tables;
 
 /// The components of some elements h on a block of generators.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Terms {
     pub(super) generators: Range<usize>,
     /// The degrees of the h, rising, with the indices of their quotients.
@@ -20,7 +21,7 @@ pub(crate) struct Terms {
 }
 
 /// The coefficients of the terms w·u · g of the elements h with deg h − deg w = D, for one stage D.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Slab {
     /// A row for each (w, h), and a column for each (g, u).
     pub matrix: DenseMatrix,

@@ -13,7 +13,7 @@ use crate::{Cocycle, Error, Region, Resolution, Settings, Step};
 /// Each but the last stands for a method of [`Resolution`]. Regions are given by their tops.
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Command {
-    Open { module: Module, owners: Vec<usize> },
+    Open(Module),
     Lengthen(Module),
     Claim(Vec<i32>),
     Replay(Vec<Step>),
@@ -66,14 +66,13 @@ impl Cluster {
     /// Has the other ranks start a resolution.
     pub(crate) fn open(&mut self, presentation: &Presentation) {
         static OPENED: AtomicU64 = AtomicU64::new(0);
-        (self.number, self.sent) = (OPENED.fetch_add(1, Relaxed), Arc::default());
-        let module = || Module::new(presentation);
-        self.order(|_| Command::Open { module: module(), owners: self.owners.clone() });
+        (self.number, self.counters) = (OPENED.fetch_add(1, Relaxed), Arc::default());
+        self.order(|_| Command::Open(Module::new(presentation)));
     }
 
     /// For rank 0: lets the others return from [`Self::serve`]. Its resolutions are of no use after that.
     pub fn dismiss(exchange: Arc<dyn Exchange>) {
-        Self::new(exchange, &[]).order(|_| Command::Dismiss);
+        Self::new(exchange).order(|_| Command::Dismiss);
     }
 
     /// For every rank but 0: takes part in the resolutions that rank 0 makes, and keeps them until it
@@ -82,7 +81,7 @@ impl Cluster {
     /// # Errors
     /// If this rank cannot take part. The caller must then end the others.
     pub fn serve(exchange: Arc<dyn Exchange>, settings: Settings) -> Result<(), Error> {
-        let (ranks, mut resolutions) = (Self::new(exchange, &[]), HashMap::new());
+        let (ranks, mut resolutions) = (Self::new(exchange), HashMap::new());
         let presentation = |module: Module| module.presentation().ok_or(Error::ForeignModule);
         loop {
             let nothing = (0..ranks.ranks()).map(|_| None).collect();
@@ -90,9 +89,8 @@ impl Cluster {
             let (number, command) = order.ok_or(Error::Shared)?;
             let command = match command {
                 Command::Dismiss => return Ok(()),
-                Command::Open { module, owners } => {
-                    let cluster = Self { owners, ..ranks.clone() };
-                    let new = Resolution::on(cluster, presentation(module)?, settings)?;
+                Command::Open(module) => {
+                    let new = Resolution::on(ranks.clone(), presentation(module)?, settings)?;
                     resolutions.insert(number, new);
                     continue;
                 }
@@ -112,7 +110,7 @@ impl Cluster {
                     resolution.lift_own(&presentation(target)?, None, &cocycles);
                 }
                 Command::Report => _ = resolution.holdings(),
-                Command::Open { .. } | Command::Dismiss => {}
+                Command::Open(_) | Command::Dismiss => {}
             }
         }
     }

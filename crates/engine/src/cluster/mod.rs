@@ -4,21 +4,22 @@
 //! All run the same main loop. Rank 0 *leads*: it is used like any other resolution, and passes each
 //! call on to the others as a [`Command`].
 
+mod balance;
 mod command;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::fmt::Debug;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::groebner::GroebnerBasis;
 pub(crate) use command::{Command, Module};
-
-/// What rank 0 does with the steps, such as storing them, as a fraction of all the work.
-const LEADING_COST: f64 = 0.02;
 
 /// How ranks reach each other. It cannot fail: if a rank is lost, it must end the others.
 pub trait Exchange: Debug + Send + Sync {
@@ -37,11 +38,20 @@ pub trait Exchange: Debug + Send + Sync {
 #[derive(Clone, Debug, Default)]
 pub struct Cluster {
     exchange: Option<Arc<dyn Exchange>>,
-    /// By s. The levels after these go round the ranks.
-    owners: Vec<usize>,
+    /// The ranks of the levels that have moved. The others go round the ranks.
+    owners: BTreeMap<usize, usize>,
+    /// The seconds that each rank has lately worked.
+    loads: Vec<f64>,
     /// Tells its resolution from others on the same ranks.
     number: u64,
-    sent: Arc<AtomicU64>,
+    counters: Arc<Counters>,
+}
+
+#[derive(Debug, Default)]
+struct Counters {
+    sent_bytes: AtomicU64,
+    sent_levels: AtomicU64,
+    waited_nanoseconds: AtomicU64,
 }
 
 /// One rank's part in a resolution.
@@ -52,6 +62,8 @@ pub struct Holding {
     pub bytes: u64,
     /// The bytes that it has sent to the others.
     pub sent: u64,
+    /// How many times it has handed a level to another.
+    pub moves: u64,
 }
 
 /// What can go from one rank to another.
@@ -60,26 +72,17 @@ pub(crate) trait Parcel: Serialize + DeserializeOwned {}
 impl<T: Serialize + DeserializeOwned> Parcel for T {}
 
 impl Cluster {
-    /// For rank 0, while the others are in [`Self::serve`]. The levels have these costs, by s. From the
-    /// costliest down, each goes to the rank that has least so far.
-    pub fn new(exchange: Arc<dyn Exchange>, costs: &[f64]) -> Self {
-        let (mut loads, mut owners) = (vec![0.0_f64; exchange.ranks()], vec![0; costs.len()]);
-        loads[0] = LEADING_COST * costs.iter().sum::<f64>();
-        let mut levels: Vec<usize> = (0..costs.len()).collect();
-        levels.sort_by(|&a, &b| costs[b].total_cmp(&costs[a]));
-        for s in levels {
-            let lightest = (0..loads.len()).min_by(|&a, &b| loads[a].total_cmp(&loads[b]));
-            owners[s] = lightest.unwrap_or(0);
-            loads[owners[s]] += costs[s];
-        }
-        Self { exchange: Some(exchange), owners, ..Self::default() }
+    /// For rank 0, while the others are in [`Self::serve`].
+    pub fn new(exchange: Arc<dyn Exchange>) -> Self {
+        Self { exchange: Some(exchange), ..Self::default() }
     }
 
     pub(crate) fn rank(&self) -> usize {
         self.exchange.as_ref().map_or(0, |exchange| exchange.rank())
     }
 
-    pub(crate) fn ranks(&self) -> usize {
+    /// The number of ranks.
+    pub fn ranks(&self) -> usize {
         self.exchange.as_ref().map_or(1, |exchange| exchange.ranks())
     }
 
@@ -88,7 +91,7 @@ impl Cluster {
     }
 
     fn owner(&self, s: usize) -> usize {
-        self.owners.get(s).copied().unwrap_or(s % self.ranks())
+        self.owners.get(&s).copied().unwrap_or(s % self.ranks())
     }
 
     /// Whether this rank has level s.
@@ -96,8 +99,10 @@ impl Cluster {
         self.owner(s) == self.rank()
     }
 
-    pub(crate) fn sent(&self) -> u64 {
-        self.sent.load(Relaxed)
+    pub(crate) fn holding(&self, levels: &[GroebnerBasis]) -> Holding {
+        let Counters { sent_bytes, sent_levels, .. } = &*self.counters;
+        let bytes = levels.iter().map(|level| level.bytes).sum();
+        Holding { bytes, sent: sent_bytes.load(Relaxed), moves: sent_levels.load(Relaxed) }
     }
 
     /// Gives item i to rank i, and returns what each rank had for this one.
@@ -110,10 +115,13 @@ impl Cluster {
                 return Vec::new();
             }
             let parcel = postcard::to_allocvec(&item).expect("every list has a length");
-            self.sent.fetch_add(parcel.len() as u64, Relaxed);
+            self.counters.sent_bytes.fetch_add(parcel.len() as u64, Relaxed);
             parcel
         };
-        let parcels = exchange.exchange(items.into_iter().enumerate().map(encode).collect(), idle);
+        let (parcels, start) =
+            (items.into_iter().enumerate().map(encode).collect(), Instant::now());
+        let parcels = exchange.exchange(parcels, idle);
+        self.counters.waited_nanoseconds.fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
         let decode = |(from, parcel): (usize, Vec<u8>)| {
             let item =
                 own.take_if(|_| from == rank).map_or_else(|| postcard::from_bytes(&parcel), Ok);

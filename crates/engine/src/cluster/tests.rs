@@ -32,7 +32,7 @@ impl Exchange for Channels {
     }
 }
 
-/// Runs `lead` at rank 0. The first levels go to the ranks at random.
+/// Runs `lead` at rank 0.
 fn on_ranks<T: Send>(ranks: usize, lead: impl FnOnce(Cluster) -> T + Send) -> T {
     let mut senders: Vec<Vec<_>> = vec![Vec::new(); ranks];
     let mut inbox = |_| {
@@ -46,7 +46,7 @@ fn on_ranks<T: Send>(ranks: usize, lead: impl FnOnce(Cluster) -> T + Send) -> T 
     let inboxes: Vec<_> = (0..ranks).map(&mut inbox).collect();
     let all = senders.into_iter().zip(inboxes).enumerate();
     let mut all = all.map(|(rank, (to, from))| Arc::new(Channels { rank, to, from }));
-    let (first, mut rng) = (all.next().unwrap(), fastrand::Rng::with_seed(ranks as u64));
+    let first = all.next().unwrap();
     let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
     std::thread::scope(|scope| {
         for other in all {
@@ -55,8 +55,7 @@ fn on_ranks<T: Send>(ranks: usize, lead: impl FnOnce(Cluster) -> T + Send) -> T 
                 pool.install(|| Cluster::serve(other, Settings::default())).unwrap()
             });
         }
-        let costs: Vec<f64> = (0..12).map(|_| rng.f64()).collect();
-        let result = pool(1).install(|| lead(Cluster::new(first.clone(), &costs)));
+        let result = pool(1).install(|| lead(Cluster::new(first.clone())));
         Cluster::dismiss(first);
         result
     })
@@ -105,7 +104,11 @@ fn ranks_give_the_steps_and_the_maps_of_one_process() {
                 assert_eq!(shared.lift(&shared, &cocycles).unwrap(), maps);
                 assert_eq!(shared.lift(&alone, &cocycles).unwrap(), maps);
                 let holdings = shared.holdings();
-                assert!(holdings.len() == ranks && holdings.iter().all(|rank| rank.bytes > 0));
+                assert!(
+                    holdings.len() == ranks
+                        && holdings.iter().filter(|rank| rank.bytes > 0).count() > ranks / 2
+                );
+                assert_eq!(holdings.iter().any(|rank| rank.moves > 0), ranks > 1);
                 assert_eq!(
                     alone.lift(&shared, &cocycles).err(),
                     (ranks > 1).then_some(Error::Shared)

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 /// A generator's *place* is its degree, followed by this many bits for its rank in that degree.
 const RANK_BITS: u32 = 32;
 
@@ -15,7 +17,7 @@ const FIRST_DEGREE_BITS: u32 = 3;
 ///
 /// A reduction goes down the places, and meets a block at its highest. Blocks sort in the reverse
 /// of that order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct Block {
     highest: i64,
     shift: u32,

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use steenrod_algebra::{Milnor, Monomial};
 use steenrod_kernels::Elimination;
 
 use crate::tables::Tables;
 
 /// The component of a basis element on its leading generator. It has few terms, of low degree.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) struct Coefficient {
     pub degree: usize,
     pub lead: Milnor,

@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use serde::{Deserialize, Serialize};
 use steenrod_algebra::Coordinates;
 use steenrod_kernels::{Vector, parallel};
 
@@ -30,12 +31,13 @@ const LEAST_ROWS: usize = 1 << 14;
 
 /// An element h is stored in three parts: its leading coefficient, its *tail* on the older
 /// generators, and its preimage.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct GroebnerBasis {
     /// By rising degree.
     elements: Vec<Element>,
     /// For each generator of F_(s−1), the elements whose lead is on it. With each comes the ideal
-    /// of its leading coefficient and the older ones.
+    /// of its leading coefficient and the older ones. See [`Self::settle`].
+    #[serde(skip)]
     leads: Vec<Vec<(usize, Arc<Ideal>)>>,
     /// For each block of generators: the tails there of the elements whose lead is in a later part
     /// of the next larger block. Thus each component of a tail is stored once, and a reduction knows
@@ -48,9 +50,11 @@ pub(crate) struct GroebnerBasis {
     differential_elements: Vec<usize>,
     /// By degree.
     pairs: BTreeMap<i32, Vec<Pair>>,
+    /// The size of its steps.
+    pub bytes: u64,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 struct Element {
     degree: i32,
     /// The generator of its leading term, and its component there.
@@ -68,6 +72,7 @@ impl Default for GroebnerBasis {
             differentials: Vec::new(),
             differential_elements: Vec::new(),
             pairs: BTreeMap::new(),
+            bytes: 0,
         }
     }
 }
@@ -142,6 +147,7 @@ impl GroebnerBasis {
             step.decomposables.iter().map(|boundary| &boundary.value).chain(&step.differentials);
         let mut values: Vec<(&Vector, usize)> = values.zip(0..).collect();
         values.sort_by_key(|(value, _)| value.last());
+        self.bytes += step.bytes() as u64;
         let first = self.elements.len();
         let mut indices = vec![0; values.len()];
         for &(value, place) in &values {
@@ -190,22 +196,30 @@ impl GroebnerBasis {
             monomial: tables.algebra.monomial(&lead),
             terms: terms.collect(),
         });
-        self.leads.resize_with(self.leads.len().max(generator + 1), Vec::new);
-        let (element, leads) = (self.elements.len(), &mut self.leads[generator]);
-        let older = leads.iter().map(|&(older, _)| self.elements[older].coefficient.lead);
+        let (element, older) =
+            (self.elements.len(), self.leads.get(generator).into_iter().flatten());
+        let older = older.map(|&(older, _)| self.elements[older].coefficient.lead);
         for (degree, multiplier) in pairs::multipliers(&tables.algebra, &lead, older) {
             self.pairs
                 .entry(target.degree() + degree as i32)
                 .or_default()
                 .push(Pair { element, multiplier });
         }
-        let ideal = ideals.extend(
-            leads.last().map(|(_, ideal)| ideal),
-            &coefficient,
-            target.generators()[generator],
-        );
-        leads.push((element, ideal));
         self.elements.push(Element { degree: target.degree(), generator, coefficient });
+        self.list_lead(ideals, element);
+    }
+
+    fn list_lead(&mut self, ideals: &Ideals, element: usize) {
+        let Element { degree, generator, ref coefficient } = self.elements[element];
+        self.leads.resize_with(self.leads.len().max(generator + 1), Vec::new);
+        let older = self.leads[generator].last().map(|(_, ideal)| ideal);
+        let ideal = ideals.extend(older, coefficient, degree - coefficient.degree as i32);
+        self.leads[generator].push((element, ideal));
+    }
+
+    /// Joins a basis that has come from another rank to this rank's ideals.
+    pub(crate) fn settle(&mut self, ideals: &Ideals) {
+        (0..self.elements.len()).for_each(|element| self.list_lead(ideals, element));
     }
 }
 

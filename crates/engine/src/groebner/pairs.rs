@@ -1,12 +1,13 @@
 //! The critical pairs of Buchberger's algorithm.
 
+use serde::{Deserialize, Serialize};
 use steenrod_algebra::{Algebra, Generator, Milnor};
 
 /// A critical pair, given as the multiple q · h of the newer of its two elements.
 ///
 /// Reduction always divides by the oldest element that it can. So its first step turns q · h into
 /// the S-polynomial, signs and all.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Pair {
     pub element: usize,
     pub multiplier: Milnor,

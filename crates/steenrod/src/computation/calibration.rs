@@ -14,18 +14,15 @@ use super::Error;
 /// An empty bidegree counts as this many bytes towards the end of a run.
 const BIDEGREE_BYTES: f64 = 4.0;
 
-/// The bytes of bases that show how the cost is spread over the levels.
-const SPREAD_BYTES: f64 = 8e4;
-
-/// That spread widens as this power of the number of stems.
+/// The bases spread over more levels, as this power of the number of stems.
 const WIDENING: f64 = 0.6;
 
 /// What the resolution of a goal is expected to be like.
 pub(super) struct Forecast {
     pub classes: f64,
-    /// The size of the Gröbner bases, and each level's fraction of that.
+    /// The size of the Gröbner bases, and the largest level's fraction of that.
     pub bytes: f64,
-    pub levels: Vec<f64>,
+    pub largest: f64,
     /// The time on one thread.
     pub seconds: f64,
     /// C.
@@ -47,17 +44,8 @@ pub(super) fn forecast(
     let alone = alone.map_err(|_| Error::Unsupported("cannot start a thread"))?;
     let (samples, levels) = alone.install(|| shape.calibrate(settings, effort))?;
     let Sample { classes, bytes, seconds, .. } = shape.extrapolate(&samples);
-    let levels = shape.widen(&levels, samples[samples.len() - 1].span);
-    Ok(Forecast { classes, bytes, levels, seconds, operations: shape.operations(span) })
-}
-
-/// The expected cost of each level of a goal, up to a factor.
-pub(super) fn level_costs(
-    presentation: &Presentation,
-    goal: &Region,
-    settings: Settings,
-) -> Result<Vec<f64>, Error> {
-    Ok(forecast(presentation, goal, settings, SPREAD_BYTES)?.levels)
+    let largest = shape.largest(&levels, samples[samples.len() - 1].span);
+    Ok(Forecast { classes, bytes, largest, seconds, operations: shape.operations(span) })
 }
 
 /// What a run has found when it reaches some span of degrees.
@@ -132,17 +120,12 @@ impl Shape<'_> {
         }
     }
 
-    /// Each level's fraction of the goal, from the levels' bytes at a smaller span.
-    fn widen(&self, levels: &[f64], span: i32) -> Vec<f64> {
-        let narrowing =
-            (f64::from(self.stems_at(span) + 1) / f64::from(self.stems + 1)).powf(WIDENING);
-        let at = |s: usize| {
-            let place = ((s as f64 + 0.5) * narrowing - 0.5).max(0.0);
-            let [below, above] = [place.floor(), place.ceil()].map(|s| levels[s as usize]);
-            below + (above - below) * place.fract()
-        };
-        let total: f64 = (0..levels.len()).map(at).sum();
-        (0..levels.len()).map(|s| at(s) / total).collect()
+    /// The largest level's fraction of the goal, from the levels' bytes at a smaller span.
+    fn largest(&self, levels: &[f64], span: i32) -> f64 {
+        let stems = f64::from(self.stems_at(span) + 1) / f64::from(self.stems + 1);
+        let narrowing = stems.powf(WIDENING);
+        let kept = &levels[..(narrowing * levels.len() as f64).ceil() as usize];
+        narrowing * kept.iter().copied().fold(0.0, f64::max) / kept.iter().sum::<f64>()
     }
 
     /// Extends the last sample to the goal.

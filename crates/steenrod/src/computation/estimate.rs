@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use steenrod_algebra::Presentation;
-use steenrod_engine::Region;
+use steenrod_engine::{Cluster, Region};
 
 use super::calibration::{Forecast, forecast};
 use super::{Error, Options};
@@ -81,10 +81,10 @@ pub(super) fn estimate(
     options: &Options,
     effort: f64,
 ) -> Result<Estimate, Error> {
-    let Forecast { classes, bytes, levels, seconds, operations } =
+    let Forecast { classes, bytes, largest, seconds, operations } =
         forecast(presentation, goal, options.settings(), effort)?;
-    let (limit, ranks) = (options.memory, options.ranks.as_ref().map_or(1, |ranks| ranks.ranks()));
-    let part = levels.into_iter().fold(1.0 / ranks as f64, f64::max);
+    let (limit, ranks) = (options.memory, options.cluster.ranks());
+    let part = (Cluster::FULLEST / ranks as f64).max(largest).min(1.0);
 
     let (threads, tables) = (rayon::current_num_threads() as f64, TABLE_BYTES * operations);
     let slack = (SLACK_BYTES * threads).min(2.0 * bytes);

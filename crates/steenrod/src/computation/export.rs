@@ -58,7 +58,7 @@ impl Ext {
         if self.module.algebra().prime() != Prime::TWO {
             return Err(Error::Unsupported("Bruner's files are for p = 2"));
         }
-        if self.options.ranks.is_some() {
+        if self.options.cluster.ranks() > 1 {
             return Err(steenrod_engine::Error::Shared.into());
         }
         let region = self.region(range)?;

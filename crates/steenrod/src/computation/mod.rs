@@ -14,7 +14,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use steenrod_algebra::{Module, ModuleError, Presentation};
-use steenrod_engine::{Cluster, Exchange, Holding, Range, Region, Resolution, Settings};
+use steenrod_engine::{Cluster, Holding, Range, Region, Resolution, Settings};
 use steenrod_ext::{Dimensions, Products, Structure};
 use steenrod_store::{Store, Writer};
 
@@ -54,10 +54,9 @@ pub struct Options {
     pub memory: Option<u64>,
     /// Who follows the progress.
     pub watcher: Option<Watcher>,
-    /// Ranks to share the module's resolution and its products with. This must be rank 0, and the others
-    /// in [`Cluster::serve`]. The limit on memory is then for each rank. Maps into the resolution, Massey
-    /// products and differentials are not available.
-    pub ranks: Option<Arc<dyn Exchange>>,
+    /// Ranks to share the module's resolution and its products with. With several, the limit on memory
+    /// is for each, and there are no Massey products, maps into the resolution or differentials.
+    pub cluster: Cluster,
 }
 
 /// Ext(M, F_p) for one module M. Each question computes what it needs, and that is kept.
@@ -256,7 +255,7 @@ impl Ext {
         self.products()?;
         let (presentation, settings) =
             (self.presentation.as_ref().ok_or(Error::Incomplete)?, self.options.settings());
-        let cluster = self.cluster(presentation, goal)?;
+        let cluster = self.options.cluster.clone();
         self.backing = match std::mem::replace(&mut self.backing, Backing::Nothing) {
             Backing::Nothing => {
                 Backing::Memory(Box::new(Resolution::on(cluster, presentation.clone(), settings)?))
@@ -294,20 +293,6 @@ impl Ext {
         }
         outcome.and(self.options.tell(Event::Finished))?;
         self.backing.resolution().ok_or(Error::Incomplete)
-    }
-
-    /// Shares out the levels of a resolution that is not loaded yet, for a goal or for what is stored.
-    fn cluster(&self, presentation: &Presentation, goal: &Region) -> Result<Cluster, Error> {
-        let Some(ranks) = &self.options.ranks else { return Ok(Cluster::default()) };
-        let (presentation, goal) = match &self.backing {
-            Backing::Stored(store) if store.dimensions().region().covers(goal) => {
-                (store.presentation(), store.dimensions().region())
-            }
-            Backing::Stored(_) | Backing::Nothing => (presentation, goal),
-            Backing::Memory(_) | Backing::Writing(_) => return Ok(Cluster::default()),
-        };
-        let costs = calibration::level_costs(presentation, goal, self.options.settings())?;
-        Ok(Cluster::new(Arc::clone(ranks), &costs))
     }
 
     /// The table of products, which starts as the stored one.

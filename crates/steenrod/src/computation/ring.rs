@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use steenrod_algebra::Module;
-use steenrod_engine::{Range, Region};
+use steenrod_engine::{Cluster, Range, Region};
 use steenrod_ext::{Bidegree, Class, Dimensions, LinearMap, Request, Structure, Survey};
 
 use super::{Backing, Error, Event, Ext, Options};
@@ -22,7 +22,7 @@ impl Ext {
         self.sphere.get_or_insert_with(|| {
             let options = Options {
                 store: self.options.sphere_store.clone(),
-                ranks: None,
+                cluster: Cluster::default(),
                 ..self.options.clone()
             };
             Box::new(Self::new("S0", &Module::trivial(Arc::clone(self.module.algebra())), options))
@@ -131,7 +131,7 @@ impl Ext {
 
     /// Computes and stores the multiples that are not known yet. They are this part of the work.
     fn lift(&mut self, requests: Vec<Request>, part: std::ops::Range<f64>) -> Result<(), Error> {
-        let ranks = self.options.ranks.as_ref().map_or(1, |ranks| ranks.ranks());
+        let ranks = self.options.cluster.ranks();
         let lots = self.products()?.missing(requests);
         let lots: Vec<Vec<Request>> = lots.chunks(ranks).map(<[_]>::concat).collect();
         let mut tops: Vec<i32> = Vec::new();

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 use steenrod::algebra::{Module, Prime};
-use steenrod::engine::{InstructionSet, Range, Settings};
+use steenrod::engine::{Cluster, InstructionSet, Range, Settings};
 use steenrod::formats::{self, ModuleOptions, NamedModule};
 
 use steenrod::{Ext, Options};
@@ -45,7 +45,7 @@ impl Common {
     pub fn start_in(&self, job: Option<Job>, module: &str) -> Outcome<&'static mut Ext> {
         let named = self.algebra.module(module)?;
         let mut options = self.start_engine(job.as_ref())?;
-        options.ranks = job.map(|job| job.exchange);
+        options.cluster = job.map(|job| Cluster::new(job.exchange)).unwrap_or_default();
         Ok(self.ext(&named.name, named.module.change_of_rings(), options, self.store.clone()))
     }
 
