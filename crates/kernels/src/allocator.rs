@@ -31,21 +31,23 @@ pub fn keep_free_pages() {
     set_purge_delay(30_000);
 }
 
-/// Has mimalloc give free pages back at once, if the process has ever held more than these bytes. It
-/// returns whether it has.
+/// Has mimalloc give free pages back at once, now and from now on.
 #[cfg(feature = "mimalloc")]
-pub fn return_free_pages_above(bytes: u64) -> bool {
+pub fn return_free_pages() {
+    set_purge_delay(0);
+    // SAFETY: it frees only what is not in use.
+    unsafe { libmimalloc_sys::mi_collect(true) };
+}
+
+/// The most bytes that the process has held.
+#[cfg(feature = "mimalloc")]
+pub fn peak_memory() -> u64 {
     let (mut peak, none) = (0, null_mut());
     // SAFETY: it writes a number through each pointer that is not null.
     unsafe {
         libmimalloc_sys::mi_process_info(none, none, none, none, &raw mut peak, none, none, none)
     };
-    if peak as u64 > bytes {
-        set_purge_delay(0);
-        // SAFETY: it frees only what is not in use.
-        unsafe { libmimalloc_sys::mi_collect(true) };
-    }
-    peak as u64 > bytes
+    peak as u64
 }
 
 #[cfg(feature = "mimalloc")]

@@ -46,7 +46,7 @@ mod window;
 
 pub use allocator::Recycling;
 #[cfg(feature = "mimalloc")]
-pub use allocator::{keep_free_pages, return_free_pages_above};
+pub use allocator::{keep_free_pages, peak_memory, return_free_pages};
 pub use dense::DenseMatrix;
 pub use elimination::Elimination;
 pub use gather::Part;

@@ -8,6 +8,7 @@ mod inspect;
 mod maps;
 mod modules;
 mod options;
+mod pages;
 mod progress;
 mod ring;
 

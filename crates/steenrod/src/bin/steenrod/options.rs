@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 use std::thread;
-use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 use steenrod::algebra::{Module, Prime};
@@ -12,7 +11,7 @@ use steenrod::formats::{self, ModuleOptions, NamedModule};
 use steenrod::{Ext, Options};
 
 use crate::cluster::Job;
-use crate::{Outcome, progress};
+use crate::{Outcome, pages, progress};
 
 /// The options of every command that resolves a module.
 #[derive(Args, Clone)]
@@ -67,14 +66,7 @@ impl Common {
         let ranks_here = job.map_or(1, |job| job.ranks_here);
         self.engine.threads.start_among(ranks_here)?;
         let options = self.engine.options(ranks_here)?;
-        if let Some(limit) = options.memory {
-            // Free pages count against the limit too, once it is near.
-            thread::Builder::new().spawn(move || {
-                while !steenrod_kernels::return_free_pages_above(limit / 5 * 3) {
-                    thread::sleep(Duration::from_millis(50));
-                }
-            })?;
-        }
+        pages::watch(options.memory)?;
         Ok(options)
     }
 
