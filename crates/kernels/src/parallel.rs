@@ -14,6 +14,7 @@ use rayon::prelude::*;
 /// What the meter adds to the critical path for each level of a fork: about the time of a steal.
 const FORK: Duration = Duration::from_micros(1);
 
+/// How long an idle thread stays [`awake`].
 const PATIENCE: Duration = Duration::from_millis(3);
 
 #[derive(Clone, Copy)]
@@ -107,8 +108,8 @@ pub fn join<A: Send, B: Send>(
     (a.0, b.0)
 }
 
-/// Runs a computation that forks often. Meanwhile an idle thread waits for [`PATIENCE`] before it
-/// sleeps, since waking it can take milliseconds.
+/// Runs a computation that forks often. Meanwhile an idle thread waits a few milliseconds before it
+/// sleeps, since waking it can take as long.
 pub fn awake<T>(computation: impl FnOnce() -> T) -> T {
     let caller = rayon::current_thread_index();
     if threads() == 1 || METER.get().is_some() || caller.is_none() {
