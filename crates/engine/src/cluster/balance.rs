@@ -49,7 +49,7 @@ impl Cluster {
             leaving.extend(self.holds(s).then(|| (s, std::mem::take(&mut levels[s]))));
             self.owners.insert(s, rank);
         }
-        self.counters.sent_levels.fetch_add(leaving.len() as u64, Relaxed);
+        self.moves += leaving.len() as u64;
         let arrivals = self.swap(self.sort(leaving, |level| level.0), &|| false);
         for (s, level) in arrivals.into_iter().flatten() {
             levels[s] = level;

@@ -42,6 +42,8 @@ pub struct Cluster {
     owners: BTreeMap<usize, usize>,
     /// The seconds that each rank has lately worked.
     loads: Vec<f64>,
+    /// See [`Holding::moves`].
+    moves: u64,
     /// Tells its resolution from others on the same ranks.
     number: u64,
     counters: Arc<Counters>,
@@ -50,7 +52,6 @@ pub struct Cluster {
 #[derive(Debug, Default)]
 struct Counters {
     sent_bytes: AtomicU64,
-    sent_levels: AtomicU64,
     waited_nanoseconds: AtomicU64,
 }
 
@@ -100,9 +101,8 @@ impl Cluster {
     }
 
     pub(crate) fn holding(&self, levels: &[GroebnerBasis]) -> Holding {
-        let Counters { sent_bytes, sent_levels, .. } = &*self.counters;
         let bytes = levels.iter().map(|level| level.bytes).sum();
-        Holding { bytes, sent: sent_bytes.load(Relaxed), moves: sent_levels.load(Relaxed) }
+        Holding { bytes, sent: self.counters.sent_bytes.load(Relaxed), moves: self.moves }
     }
 
     /// Gives item i to rank i, and returns what each rank had for this one.

@@ -104,10 +104,7 @@ fn ranks_give_the_steps_and_the_maps_of_one_process() {
                 assert_eq!(shared.lift(&shared, &cocycles).unwrap(), maps);
                 assert_eq!(shared.lift(&alone, &cocycles).unwrap(), maps);
                 let holdings = shared.holdings();
-                assert!(
-                    holdings.len() == ranks
-                        && holdings.iter().filter(|rank| rank.bytes > 0).count() > ranks / 2
-                );
+                assert!(holdings.len() == ranks && holdings.iter().all(|rank| rank.bytes > 0));
                 assert_eq!(holdings.iter().any(|rank| rank.moves > 0), ranks > 1);
                 assert_eq!(
                     alone.lift(&shared, &cocycles).err(),
