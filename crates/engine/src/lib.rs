@@ -37,6 +37,7 @@ mod degree;
 mod echelon;
 mod groebner;
 mod lift;
+mod partition;
 mod range;
 mod resolution;
 mod scratch;

@@ -14,8 +14,11 @@ use rayon::prelude::*;
 /// What the meter adds to the critical path for each level of a fork: about the time of a steal.
 const FORK: Duration = Duration::from_micros(1);
 
-/// How long an idle thread stays [`awake`].
+/// How long an idle thread looks for tasks before it sleeps. Waking it can take as long.
 const PATIENCE: Duration = Duration::from_millis(3);
+
+/// The number of threads that have nothing to do but help the others in a [`queue`].
+static HELPERS: AtomicUsize = AtomicUsize::new(0);
 
 #[derive(Clone, Copy)]
 struct Meter {
@@ -85,6 +88,12 @@ pub fn has_many_threads() -> bool {
     threads() > 8
 }
 
+/// Whether some thread is waiting for small tasks. It is only advice.
+#[inline]
+pub fn has_helpers() -> bool {
+    HELPERS.load(Relaxed) > 0 && threads() > 1
+}
+
 /// The bytes that a task of a kernel works on. Larger ones read the tables less often, until they
 /// outgrow the cache.
 #[inline]
@@ -108,8 +117,25 @@ pub fn join<A: Send, B: Send>(
     (a.0, b.0)
 }
 
+/// Runs a task that another thread has offered, or returns false if there is none.
+fn steal() -> bool {
+    rayon::yield_now() == Some(rayon::Yield::Executed)
+}
+
+/// Takes the tasks of other threads until `is_over`, or until there have been none for a while.
+fn linger(is_over: impl Fn() -> bool) {
+    let mut since = Instant::now();
+    while !is_over() && since.elapsed() < PATIENCE {
+        if steal() {
+            since = Instant::now();
+        } else {
+            std::thread::yield_now();
+        }
+    }
+}
+
 /// Runs a computation that forks often. Meanwhile an idle thread waits a few milliseconds before it
-/// sleeps, since waking it can take as long.
+/// sleeps.
 pub fn awake<T>(computation: impl FnOnce() -> T) -> T {
     let caller = rayon::current_thread_index();
     if threads() == 1 || METER.get().is_some() || caller.is_none() {
@@ -118,16 +144,7 @@ pub fn awake<T>(computation: impl FnOnce() -> T) -> T {
     let done = AtomicBool::new(false);
     rayon::in_place_scope(|scope| {
         scope.spawn_broadcast(|_, context| {
-            let mut since = Instant::now();
-            while Some(context.index()) != caller
-                && !done.load(Relaxed)
-                && since.elapsed() < PATIENCE
-            {
-                match rayon::yield_now() {
-                    Some(rayon::Yield::Executed) => since = Instant::now(),
-                    _ => std::thread::yield_now(),
-                }
-            }
+            linger(|| Some(context.index()) == caller || done.load(Relaxed));
         });
         let result = computation();
         done.store(true, Relaxed);
@@ -157,7 +174,8 @@ pub fn map_if<T: Send, R: Send>(
 }
 
 /// Runs a task for each item, starting them in order, and no more than `workers` at once. A worker
-/// that finds none left calls `idle` until that returns false or the others finish.
+/// that finds none left takes the tasks that the others offer. When there are none it calls `idle`,
+/// until that returns false or the others finish.
 pub fn queue<T: Send, R: Send>(
     items: Vec<T>,
     workers: usize,
@@ -177,7 +195,13 @@ pub fn queue<T: Send, R: Send>(
             results.push((place, task(item)));
             finished.fetch_add(1, Relaxed);
         }
-        while finished.load(Relaxed) < count && idle() {}
+        let is_over = || finished.load(Relaxed) == count;
+        while !is_over() && (steal() || idle()) {}
+        if !is_over() {
+            HELPERS.fetch_add(1, Relaxed);
+            linger(is_over);
+            HELPERS.fetch_sub(1, Relaxed);
+        }
         results
     };
     // A lone worker gets a companion, which is only idle.

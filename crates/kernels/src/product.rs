@@ -9,7 +9,7 @@ use std::ops::Range;
 use crate::arithmetic::Arithmetic;
 use crate::dense::PLANE;
 use crate::rows::{LINE, TILE};
-use crate::simd::{Bytes, Simd};
+use crate::simd::{Bytes, Simd, prefetch_bytes};
 use crate::transpose::Transposition;
 use crate::{At, DenseMatrix, Kernels, Routine, Rows, parallel};
 
@@ -160,15 +160,15 @@ impl Routine for Products<'_> {
                     target_stride: stride,
                 }
                 .run::<S>();
+                let target = target.add(row * target_stride);
                 for product in products {
                     let skipped = product.matrix.columns - product.targets.len();
                     for (index, targets) in product.targets.chunks(COLUMN_BLOCK).enumerate() {
                         let first = skipped + index * COLUMN_BLOCK;
-                        Block { product, first, targets, stride, tables, factors, sums }
+                        Block { product, first, targets, stride, tables, factors, sums, target }
                             .run::<S>(arithmetic);
                     }
                 }
-                let target = target.add(row * target_stride);
                 Transposition {
                     source: sums,
                     source_stride: stride,
@@ -195,6 +195,9 @@ struct Block<'a> {
     tables: *mut u8,
     factors: *mut u8,
     sums: *mut u8,
+    /// The strip that the sums will be transposed to. It is as long as they are, so asking for its
+    /// bytes in step with theirs brings it into the cache while the tables are read.
+    target: *const u8,
 }
 
 impl Block<'_> {
@@ -206,8 +209,8 @@ impl Block<'_> {
         while done < run {
             // SAFETY: each chunk ends within the run.
             done += unsafe {
-                let part =
-                    Self { factors: self.factors.add(done), sums: self.sums.add(done), ..self };
+                let (factors, sums) = (self.factors.add(done), self.sums.add(done));
+                let part = Self { factors, sums, target: self.target.wrapping_add(done), ..self };
                 match run - done {
                     CHUNK.. => part.chunk::<[S::B64; 2], _>(arithmetic),
                     64.. => part.chunk::<S::B64, _>(arithmetic),
@@ -250,8 +253,8 @@ impl Block<'_> {
                 self.make_tables::<B, A>(arithmetic, first..first + count);
                 // A full plane gets a loop of its own, without tests.
                 match count.div_ceil(4) {
-                    8 => self.look_up::<B>(arithmetic, words, 8),
-                    tables => self.look_up::<B>(arithmetic, words, tables),
+                    8 => self.look_up::<B>(arithmetic, words, 8, index == 0),
+                    tables => self.look_up::<B>(arithmetic, words, tables, index == 0),
                 }
             }
         }
@@ -313,11 +316,21 @@ impl Block<'_> {
     /// # Safety
     /// As for `chunk`.
     #[inline(always)]
-    unsafe fn look_up<B: Bytes>(self, arithmetic: impl Arithmetic, words: &[u32], tables: usize) {
+    unsafe fn look_up<B: Bytes>(
+        self,
+        arithmetic: impl Arithmetic,
+        words: &[u32],
+        tables: usize,
+        is_first: bool,
+    ) {
         for (&word, &target) in words.iter().zip(self.targets) {
+            let run = target as usize * self.stride;
+            if is_first && B::LEN >= LINE {
+                prefetch_bytes(self.target.wrapping_add(run), B::LEN);
+            }
             // SAFETY: four bits pick one of a table's 16 entries.
             unsafe {
-                let to = self.sums.add(target as usize * self.stride);
+                let to = self.sums.add(run);
                 let mut sum = B::load(to);
                 unroll!(table in [0, 1, 2, 3, 4, 5, 6, 7] {
                     if table < tables {

@@ -5,6 +5,12 @@ use crate::simd::prefetch;
 use crate::window::{Add, Adder, Additions, MAX_TERMS, Window};
 use crate::{At, Kernels, Rows, parallel};
 
+/// Images that end within this many bytes of a row are *narrow*.
+const NARROW: usize = 16;
+
+/// With this many long rows, a line from each fills the first-level cache.
+const MANY_ROWS: usize = 300;
+
 /// A sparse matrix over F_p, as a list of sums "add c times these rows to that one".
 ///
 /// The sums are grouped by c and by their number of terms, so the loop has no branch to guess.
@@ -159,6 +165,21 @@ impl Kernels {
     /// # Panics
     /// If any of them lies outside its rows.
     pub fn add_images(self, target: &mut Rows, images: &[Image<'_>]) {
+        let is_narrow = |image: &Image<'_>| image.to.saturating_add(image.width) <= NARROW;
+        let is_large = target.len() >= MANY_ROWS && target.width() > 2 * NARROW;
+        if !is_large || images.iter().filter(|image| is_narrow(image)).count() < 2 {
+            return self.add_in_bands(target, images);
+        }
+        // The narrow ones are summed in short rows, which stay in the cache.
+        let (narrow, wide): (Vec<_>, Vec<_>) = images.iter().copied().partition(is_narrow);
+        self.add_in_bands(target, &wide);
+        let width = narrow.iter().map(|image| image.to + image.width).max().unwrap_or(0);
+        let mut sum = Rows::zero(target.len(), width);
+        self.add_in_bands(&mut sum, &narrow);
+        self.add_rows(target, At::default(), &sum, At::default(), width, sum.len());
+    }
+
+    fn add_in_bands(self, target: &mut Rows, images: &[Image<'_>]) {
         let window = |target: &mut Rows, image: &Image<'_>, start: usize, end: usize| {
             let (to, from) = (At::byte(start), At::byte(image.from + (start - image.to)));
             let lens = image.matrix.bounds.map(|bound| bound as usize);

@@ -138,6 +138,29 @@ proptest! {
     }
 
     #[test]
+    fn narrow_images_in_many_rows(p in prime(), len in 280..340_usize, width in 30..80_usize, count in 1..5_usize, seed: u64) {
+        let rng = &mut Rng::with_seed(seed);
+        let (target, source) = (random(rng, p, len, width), random(rng, p, len, width));
+        let mut expected = target.clone();
+        let parts = (0..count).map(|_| {
+            let (from, to, width) = (rng.usize(..10), rng.usize(..6), rng.usize(..=16));
+            let entries = random_entries(rng, p, len);
+            for (&(i, j, c), x) in entries.iter().flat_map(|entry| (0..width).map(move |x| (entry, x))) {
+                let sum = &mut expected[j as usize][to + x];
+                *sum = multiply_add(p, *sum, source[i as usize][from + x], c);
+            }
+            (SparseMatrix::new(&entries), from, to, width)
+        });
+        let parts: Vec<_> = parts.collect();
+        for kernels in all_kernels(p) {
+            let (mut target, source) = (rows(&target, width), &rows(&source, width));
+            let images = parts.iter().map(|&(ref matrix, from, to, width)| Image { matrix, source, from, to, width });
+            kernels.add_images(&mut target, &images.collect::<Vec<_>>());
+            prop_assert_eq!(&plain(&target), &expected);
+        }
+    }
+
+    #[test]
     fn elimination(p in prime(), len in 0..40_usize, width in size(), seed: u64) {
         let rng = &mut Rng::with_seed(seed);
         let start = random(rng, p, len + 3, width);

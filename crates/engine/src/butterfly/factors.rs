@@ -1,9 +1,11 @@
 //! The products a_h · w of the quotients with all the words of an alphabet.
 
+use std::ops::RangeInclusive;
+
 use steenrod_kernels::{At, Rows};
 
 use super::sweep::{Shared, Stage, Step, sweep};
-use crate::tables::Tables;
+use crate::tables::{Chain, Tables};
 
 /// At stage D, the *factors* a_h · w with deg h − deg w = D are the cells of one row. They are in
 /// order of the word's number, and then of h. So those whose word ends in P are one run: the first
@@ -32,6 +34,27 @@ struct Own<'a> {
     quotients: Vec<(usize, &'a Rows)>,
 }
 
+/// For each of these stages, how many generators of the chain its words need, if it is needed at all.
+/// Those that are `read` need the whole alphabet. The others hold only the beginnings of their words.
+pub(super) fn letters_needed(
+    chain: &Chain,
+    stages: RangeInclusive<i32>,
+    read: impl Iterator<Item = i32>,
+) -> Vec<Option<u8>> {
+    let mut needed = vec![None; stages.clone().count()];
+    for stage in read.filter(|stage| stages.contains(stage)) {
+        needed[(stage - stages.start()) as usize] = Some(chain.alphabet as u8);
+    }
+    for place in 0..needed.len() {
+        for (generator, k) in chain.generators.iter().zip(0..needed[place].unwrap_or(0)) {
+            if let Some(source) = needed.get_mut(place + generator.degree) {
+                *source = (*source).max(Some(k + u8::from(generator.height > 2)));
+            }
+        }
+    }
+    needed
+}
+
 impl<'a> Factors<'a> {
     pub(super) fn new(
         tables: &'a Tables,
@@ -53,11 +76,13 @@ impl<'a> Factors<'a> {
 
     /// Lays out the factors of a stage, which have degree `m`, unless they are zero. It returns them,
     /// to be read after [`Self::make_lot`], and their size. `quotients` has the nonzero a_h for the h
-    /// of this degree, with their first bytes. Stages are visited from the highest down.
+    /// of this degree, with their first bytes. Only the words in the first `letters` generators are
+    /// made. Stages are visited from the highest down.
     pub(super) fn visit(
         &mut self,
         stage: i32,
         m: usize,
+        letters: usize,
         quotients: Vec<(usize, &'a Rows)>,
     ) -> Option<(Shared, usize)> {
         let (tables, chain, len) =
@@ -68,7 +93,7 @@ impl<'a> Factors<'a> {
         if self.recent.is_empty() && self.degrees.binary_search(&stage).is_err() {
             return None;
         }
-        let word_degrees = chain.word_degrees(self.alphabet);
+        let (generators, word_degrees) = (&generators[..letters], chain.word_degrees(letters));
         self.places.clear();
         self.places.resize(word_degrees[word_degrees.len() - 1] as usize + 1, (u32::MAX, 0));
         for place in self.degrees.partition_point(|&degree| degree < stage)..self.degrees.len() {

@@ -104,7 +104,7 @@ pub(crate) fn add_lanewise<'a>(
             .flatten()
             .enumerate()
             .map(|(layer, left)| (layer * cell, left));
-        let Some((left, _)) = factors.visit(stage, m, own.collect()) else { continue };
+        let Some((left, _)) = factors.visit(stage, m, alphabet, own.collect()) else { continue };
         factors.make_lot();
         let ends = std::mem::take(&mut ends[(stage - lowest) as usize]);
         let mut outers = Vec::new();

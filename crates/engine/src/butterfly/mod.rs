@@ -14,7 +14,8 @@
 //! 3. What ends in the column 1 · g is the answer's component on g.
 //!
 //! One level alone would have short rows, and time would go into reading the tables. So the sums of
-//! several levels lie side by side in the rows, and share all the moves.
+//! several levels lie side by side in the rows, and share all the moves. Too many would outgrow the
+//! cache, so large sums go in several *groups*, which other threads may take.
 
 mod bytes;
 mod columns;
@@ -28,13 +29,20 @@ mod terms;
 
 use std::ops::Range;
 
+use steenrod_kernels::parallel;
+
 use crate::groebner::{Batch, Quotients};
+use crate::partition::partition;
 use crate::tables::Tables;
 use columns::{Columns, Span};
 pub(crate) use lanewise::{LaneTerm, add_lanewise, to_columns};
 use moves::Moves;
 use products::Products;
 pub(crate) use terms::{Elements, Terms};
+
+/// The bytes of all the stages of a group, unless it is one sum. This crate's unit tests are small,
+/// and have several groups all the same.
+const GROUP_BYTES: usize = if cfg!(test) { 1 << 14 } else { 24 << 20 };
 
 /// An order to add Σ_h a_h · h to a batch, on the components of one block.
 pub(crate) struct Sum<'a> {
@@ -64,8 +72,22 @@ impl<'a> Sum<'a> {
 }
 
 /// Adds each sum to its batch. The batches have one degree.
-pub(crate) fn add<'a>(tables: &Tables, sums: &[Sum<'a>], batches: &mut [&mut Batch<'_>]) {
+pub(crate) fn add(tables: &Tables, mut sums: &[Sum<'_>], mut batches: &mut [&mut Batch<'_>]) {
     let Some(t) = batches.first().map(|batch| batch.coordinates.degree()) else { return };
+    let sizes: Vec<usize> = sums.iter().map(|sum| sum.cell * sum.terms.cells(tables, t)).collect();
+    let count = sizes.iter().sum::<usize>().div_ceil(GROUP_BYTES).min(sums.len());
+    if count <= 1 {
+        return add_group(tables, t, sums, batches);
+    }
+    let groups = partition(&sizes, count, |&size| size as f64).into_iter().map(|run| {
+        let group = sums.split_off(..run.len()).zip(batches.split_off_mut(..run.len()));
+        group.expect("each sum has a size and a batch")
+    });
+    let add = |(sums, batches)| add_group(tables, t, sums, batches);
+    parallel::queue(groups.collect(), count, add, || false);
+}
+
+fn add_group<'a>(tables: &Tables, t: i32, sums: &[Sum<'a>], batches: &mut [&mut Batch<'_>]) {
     let span = |sum: &Sum<'a>| Span {
         generators: sum.generators.clone(),
         degrees: sum.degrees,

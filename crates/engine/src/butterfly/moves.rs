@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use steenrod_kernels::{At, Rows};
 
 use super::columns::Columns;
-use super::sweep::{Shared, Stage, Step, lot_bytes, sweep};
+use super::sweep::{Shared, Stage, Step, Tally, sweep};
 use crate::groebner::Batch;
 use crate::tables::Tables;
 
@@ -32,10 +32,9 @@ pub(super) struct Moves<'a, T, F> {
     fill: F,
     /// By the stage that they go to.
     agenda: BTreeMap<i32, Vec<Step<'a>>>,
-    /// The stages that are laid out and not yet made, their size, and the size to make them at.
+    /// The stages that are laid out and not yet made.
     lot: Vec<Stage<'a, Start<T>>>,
-    bytes: usize,
-    enough: usize,
+    tally: Tally,
 }
 
 impl<'a, T: Send, F: Fn(T) -> Rows + Sync> Moves<'a, T, F> {
@@ -47,8 +46,7 @@ impl<'a, T: Send, F: Fn(T) -> Rows + Sync> Moves<'a, T, F> {
             fill,
             agenda: BTreeMap::new(),
             lot: Vec::new(),
-            bytes: 0,
-            enough: lot_bytes(tables),
+            tally: Tally::default(),
         }
     }
 
@@ -111,8 +109,7 @@ impl<'a, T: Send, F: Fn(T) -> Rows + Sync> Moves<'a, T, F> {
             self.agenda.remove(&stage).unwrap_or_default(),
         );
         self.lot.push(Stage { degree: stage, rows, start, bytes: len * width, steps });
-        self.bytes += len * width;
-        if self.bytes >= self.enough {
+        if self.tally.fills(tables, len * width) {
             self.make_lot(batches);
         }
     }
@@ -125,7 +122,6 @@ impl<'a, T: Send, F: Fn(T) -> Rows + Sync> Moves<'a, T, F> {
             Start::Filled(source) => fill(source),
             Start::Zero { len, width } => Rows::zero(len, width),
         });
-        self.bytes = 0;
         arrivals.iter().for_each(|(stage, rows)| self.deliver(*stage, rows.read().rows(), batches));
     }
 

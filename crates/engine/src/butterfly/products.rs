@@ -5,10 +5,10 @@ use steenrod_kernels::{Product, Rows};
 use super::Sum;
 use super::bytes::Bytes;
 use super::columns::Columns;
-use super::factors::Factors;
+use super::factors::{Factors, letters_needed};
 use super::members::Members;
 use super::moves::Filling;
-use super::sweep::{Shared, lot_bytes};
+use super::sweep::{Shared, Tally};
 use crate::tables::Tables;
 
 /// The factors of one stage, [`Factors::words`] there, and the width of the result.
@@ -48,19 +48,23 @@ impl<'a> Products<'a> {
     /// Makes the factors, and hands on the stages that have anything to multiply, from the highest down.
     pub(super) fn for_each_stage(&self, mut take: impl FnMut(Filling<Plan>)) {
         let Self { tables, t, sums, columns, ref members } = *self;
-        let (chain, enough) = (&tables.chain, lot_bytes(tables));
+        let (chain, lowest) = (&tables.chain, columns.lowest());
+        let Some(&highest) = members.degrees.last() else { return };
+        let read = sums.iter().flat_map(|sum| sum.terms.slabs()).map(|(stage, _)| stage);
+        let letters = letters_needed(chain, lowest..=highest, read);
         let mut factors =
             Factors::new(tables, chain.alphabet, members.degrees.clone(), members.widths.clone());
-        let (mut stage, mut lot, mut bytes) = (t + 1, Vec::new(), 0);
-        while let Some(next) = factors.next_stage(stage).filter(|&next| next >= columns.lowest()) {
+        let (mut stage, mut lot, mut tally) = (t + 1, Vec::new(), Tally::default());
+        while let Some(next) = factors.next_stage(stage).filter(|&next| next >= lowest) {
             stage = next;
             let m = (t - stage) as usize;
-            if tables.algebra.dimension(m) == 0 {
+            let letters = letters[(stage - lowest) as usize];
+            let Some(letters) = letters.filter(|_| tables.algebra.dimension(m) > 0) else {
                 continue;
-            }
+            };
             sums.iter().for_each(|sum| sum.terms.prefetch(stage));
-            let Some((rows, size)) = factors.visit(stage, m, members.quotients(stage).collect())
-            else {
+            let quotients = members.quotients(stage).collect();
+            let Some((rows, size)) = factors.visit(stage, m, letters.into(), quotients) else {
                 continue;
             };
             if sums.iter().any(|sum| sum.terms.slab(stage).is_some()) {
@@ -73,11 +77,9 @@ impl<'a> Products<'a> {
                 };
                 lot.push(Filling { stage, avoided: chain.alphabet, ends, source });
             }
-            bytes += size;
-            if bytes >= enough {
+            if tally.fills(tables, size) {
                 factors.make_lot();
                 lot.drain(..).for_each(&mut take);
-                bytes = 0;
             }
         }
         factors.make_lot();

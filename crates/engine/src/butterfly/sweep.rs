@@ -14,6 +14,11 @@ const LEAST_BYTES: usize = 1 << 15;
 /// Rows of more bytes than this are not kept whole for the sake of a few columns.
 const SMALL_STAGE: usize = 1 << 15;
 
+/// The limits on a lot that a few idle threads help with. At p = 2 no move is shorter than this many
+/// stages, so they are independent.
+const HELPED_STAGES: usize = 4;
+const HELPED_BYTES: usize = 1 << 21;
+
 /// The rows of a stage, once they are made. No thread ever waits for the lock.
 #[derive(Clone, Default)]
 pub(super) struct Shared(Arc<RwLock<Option<Rows>>>);
@@ -57,14 +62,27 @@ impl Reading<'_> {
     }
 }
 
-/// The bytes of stages to sweep at a time. Unless threads are idle one stage is best, since it stays
-/// in the cache.
-pub(super) fn lot_bytes(tables: &Tables) -> usize {
-    let threads = parallel::threads();
-    if parallel::has_many_threads() {
-        (LEAST_BYTES * threads * threads).min(tables.scratch.for_lot(threads))
-    } else {
-        0
+/// The size of a *lot*: the stages that are swept at one time.
+#[derive(Default)]
+pub(super) struct Tally {
+    stages: usize,
+    bytes: usize,
+}
+
+impl Tally {
+    /// Counts a stage. If that fills the lot it returns true, and starts the next. Unless threads are
+    /// idle one stage is best, since it stays in the cache.
+    pub(super) fn fills(&mut self, tables: &Tables, bytes: usize) -> bool {
+        let (stages, bytes) = (self.stages + 1, self.bytes + bytes);
+        let threads = parallel::threads();
+        let is_short = if parallel::has_many_threads() {
+            bytes < LEAST_BYTES * threads * threads
+        } else {
+            parallel::has_helpers() && stages < HELPED_STAGES && bytes < HELPED_BYTES
+        };
+        let is_full = !is_short || bytes >= tables.scratch.for_lot(threads);
+        *self = if is_full { Self::default() } else { Self { stages, bytes } };
+        is_full
     }
 }
 

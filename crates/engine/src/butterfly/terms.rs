@@ -50,6 +50,19 @@ impl Terms {
         self.slabs.get(usize::try_from(stage - self.lowest).ok()?)?.as_ref()
     }
 
+    /// The slabs with their stages, rising.
+    pub(super) fn slabs(&self) -> impl Iterator<Item = (i32, &Slab)> {
+        (self.lowest..).zip(&self.slabs).filter_map(|(stage, slab)| Some((stage, slab.as_ref()?)))
+    }
+
+    /// The number of cells that its matrix products read and write, for a result of degree `t`.
+    pub(super) fn cells(&self, tables: &Tables, t: i32) -> usize {
+        let cells = |(stage, Slab { matrix, .. }): (i32, &Slab)| {
+            tables.algebra.dimension((t - stage) as usize) * (matrix.rows() + matrix.columns())
+        };
+        self.slabs().take_while(|&(stage, _)| stage <= t).map(cells).sum()
+    }
+
     /// Asks for what the stages after this one will read.
     #[inline]
     pub(super) fn prefetch(&self, stage: i32) {

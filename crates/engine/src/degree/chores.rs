@@ -51,8 +51,9 @@ impl<'a> Chores<'a> {
 
     fn do_division(&self) -> bool {
         let divisions = self.divisions.get_or_init(|| {
-            // A level that has found nothing lately will probably need no reduction.
-            let levels = self.levels.iter().enumerate();
+            // The lowest levels are the least likely to need a reduction, and one that has found
+            // nothing lately probably will not.
+            let levels = self.levels.iter().enumerate().rev();
             let levels = levels.filter(|(_, level)| level.basis.is_growing(level.t()));
             levels.flat_map(|(i, level)| level.target.live().map(move |g| (i, g))).collect()
         });

@@ -1,7 +1,7 @@
 //! Sharing out the reductions of all the levels among the threads.
 //!
 //! A *team* is a set of batches that one thread reduces in lockstep. Larger teams read the tables
-//! less often, and smaller ones stay in the cache. Neighbouring levels have much the same generators,
+//! less often, and smaller ones need less memory. Neighbouring levels have much the same generators,
 //! and gain most from lockstep, so a team is a run of levels.
 
 use std::time::Instant;
@@ -12,6 +12,7 @@ use super::pace::{Lap, Pace};
 use super::{Level, Neighbours};
 use crate::Boundary;
 use crate::groebner::{self, Reduction};
+use crate::partition::partition;
 
 /// The most lanes in a batch. More vectors are split into several.
 const MAX_LANES: usize = 64;
@@ -128,20 +129,4 @@ fn teams<'a, 'b>(pace: &Pace, jobs: &'a [Job<'b>], room: usize) -> Vec<(&'a [Job
         }
     }
     teams
-}
-
-/// At most `count` runs of jobs, whose costs are about equal.
-fn partition<T>(mut jobs: &[T], count: usize, cost: impl Fn(&T) -> f64) -> Vec<&[T]> {
-    let (mut rest, mut runs) = (jobs.iter().map(&cost).sum::<f64>(), Vec::new());
-    while let Some(first) = jobs.first() {
-        let left = count - runs.len();
-        let share = if left > 1 { rest / left as f64 } else { f64::INFINITY };
-        let (mut len, mut sum) = (1, cost(first));
-        while let Some(next) = jobs.get(len).map(&cost).filter(|next| sum + next / 2.0 <= share) {
-            (len, sum) = (len + 1, sum + next);
-        }
-        runs.push(&jobs[..len]);
-        (jobs, rest) = (&jobs[len..], rest - sum);
-    }
-    runs
 }
