@@ -38,12 +38,13 @@ struct Own<'a> {
 /// Those that are `read` need the whole alphabet. The others hold only the beginnings of their words.
 pub(super) fn letters_needed(
     chain: &Chain,
+    alphabet: usize,
     stages: RangeInclusive<i32>,
     read: impl Iterator<Item = i32>,
 ) -> Vec<Option<u8>> {
     let mut needed = vec![None; stages.clone().count()];
     for stage in read.filter(|stage| stages.contains(stage)) {
-        needed[(stage - stages.start()) as usize] = Some(chain.alphabet as u8);
+        needed[(stage - stages.start()) as usize] = Some(alphabet as u8);
     }
     for place in 0..needed.len() {
         for (generator, k) in chain.generators.iter().zip(0..needed[place].unwrap_or(0)) {

@@ -71,7 +71,7 @@ impl<'a> Sum<'a> {
     }
 }
 
-/// Adds each sum to its batch. The batches have one degree.
+/// Adds each sum to its batch. The batches have one degree, and the sums one alphabet.
 pub(crate) fn add(tables: &Tables, mut sums: &[Sum<'_>], mut batches: &mut [&mut Batch<'_>]) {
     let Some(t) = batches.first().map(|batch| batch.coordinates.degree()) else { return };
     let sizes: Vec<usize> = sums.iter().map(|sum| sum.cell * sum.terms.cells(tables, t)).collect();

@@ -22,6 +22,8 @@ pub(super) struct Plan {
 pub(super) struct Products<'a> {
     tables: &'a Tables,
     t: i32,
+    /// That of all the sums.
+    alphabet: usize,
     sums: &'a [Sum<'a>],
     columns: &'a Columns,
     members: Members<'a>,
@@ -34,11 +36,13 @@ impl<'a> Products<'a> {
         sums: &'a [Sum<'a>],
         columns: &'a Columns,
     ) -> Self {
-        let alphabet = tables.chain.alphabet;
+        let alphabet = sums[0].terms.alphabet(&tables.chain);
+        debug_assert!(sums.iter().all(|sum| sum.terms.alphabet(&tables.chain) == alphabet));
         let longest_word = tables.chain.word_degrees(alphabet).last().expect("1 is a word");
         Self {
             tables,
             t,
+            alphabet,
             sums,
             columns,
             members: Members::new(sums, columns.lowest()..=t + longest_word),
@@ -47,13 +51,13 @@ impl<'a> Products<'a> {
 
     /// Makes the factors, and hands on the stages that have anything to multiply, from the highest down.
     pub(super) fn for_each_stage(&self, mut take: impl FnMut(Filling<Plan>)) {
-        let Self { tables, t, sums, columns, ref members } = *self;
+        let Self { tables, t, alphabet, sums, columns, ref members } = *self;
         let (chain, lowest) = (&tables.chain, columns.lowest());
         let Some(&highest) = members.degrees.last() else { return };
         let read = sums.iter().flat_map(|sum| sum.terms.slabs()).map(|(stage, _)| stage);
-        let letters = letters_needed(chain, lowest..=highest, read);
+        let letters = letters_needed(chain, alphabet, lowest..=highest, read);
         let mut factors =
-            Factors::new(tables, chain.alphabet, members.degrees.clone(), members.widths.clone());
+            Factors::new(tables, alphabet, members.degrees.clone(), members.widths.clone());
         let (mut stage, mut lot, mut tally) = (t + 1, Vec::new(), Tally::default());
         while let Some(next) = factors.next_stage(stage).filter(|&next| next >= lowest) {
             stage = next;
@@ -73,9 +77,9 @@ impl<'a> Products<'a> {
                     stage,
                     factors: rows,
                     words: factors.words.clone(),
-                    width: ends[chain.alphabet],
+                    width: ends[alphabet],
                 };
-                lot.push(Filling { stage, avoided: chain.alphabet, ends, source });
+                lot.push(Filling { stage, avoided: alphabet, ends, source });
             }
             if tally.fills(tables, size) {
                 factors.make_lot();
@@ -88,7 +92,7 @@ impl<'a> Products<'a> {
 
     /// Multiplies the factors of a stage by each sum's slab there.
     pub(super) fn fill(&self, Plan { stage, factors, words, width }: Plan) -> Rows {
-        let (chain, alphabet) = (&self.tables.chain, self.tables.chain.alphabet);
+        let (chain, alphabet) = (&self.tables.chain, self.alphabet);
         let slabs = || {
             let sums = self.sums.iter().enumerate();
             sums.filter_map(|(index, sum)| Some((index, sum.cell, sum.terms.slab(stage)?)))

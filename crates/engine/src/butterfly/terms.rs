@@ -7,12 +7,14 @@ use serde::{Deserialize, Serialize};
 use steenrod_algebra::Coordinates;
 use steenrod_kernels::{DenseMatrix, Rows, prefetch};
 
-use crate::tables::Tables;
+use crate::tables::{Chain, Tables};
 
 /// The components of some elements h on a block of generators.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Terms {
     pub(super) generators: Range<usize>,
+    /// Whether its words are in the half alphabet.
+    has_short_words: bool,
     /// The degrees of the h, rising, with the indices of their quotients.
     pub(super) elements: Vec<(i32, u32)>,
     /// By stage, from the lowest that there is.
@@ -25,7 +27,7 @@ pub(crate) struct Terms {
 pub(super) struct Slab {
     /// A row for each (w, h), and a column for each (g, u).
     pub matrix: DenseMatrix,
-    /// The w, as bits by their place in [`crate::tables::Chain::words_by_degree`]. Each has a row for
+    /// The w, as bits by their place in [`Chain::words_by_degree`]. Each has a row for
     /// every h of its degree.
     pub words: u32,
 }
@@ -41,8 +43,19 @@ pub(crate) struct Elements<'a> {
 
 impl Terms {
     /// The block's generators of a degree must all exist before elements of that degree are pushed.
-    pub(crate) fn new(generators: Range<usize>) -> Self {
-        Self { generators, elements: Vec::new(), slabs: VecDeque::new(), lowest: 0 }
+    pub(crate) fn new(generators: Range<usize>, has_short_words: bool) -> Self {
+        Self {
+            generators,
+            has_short_words,
+            elements: Vec::new(),
+            slabs: VecDeque::new(),
+            lowest: 0,
+        }
+    }
+
+    /// The number of generators of the chain that its words are made of.
+    pub(super) fn alphabet(&self, chain: &Chain) -> usize {
+        if self.has_short_words { chain.half_alphabet } else { chain.alphabet }
     }
 
     #[inline]
@@ -101,11 +114,13 @@ impl Terms {
         });
         let (components, mut picks, mut any): (Vec<_>, _, _) =
             (components.collect(), Vec::new(), false);
+        let alphabet = self.alphabet(chain);
+        let word_degrees = chain.word_degrees(alphabet);
         for (bit, &word) in chain.words_by_degree.iter().enumerate() {
-            let word_degree = chain.word_degrees(chain.alphabet)[word];
+            let Some(&word_degree) = word_degrees.get(word) else { continue };
             picks.clear();
             for &(degree, offset, rows) in &components {
-                let count = chain.count(chain.alphabet, degree - word_degree);
+                let count = chain.count(alphabet, degree - word_degree);
                 if count > 0 {
                     let rows = &rows[chain.offset(chain.letters(word), degree)..][..count];
                     picks.extend(rows.iter().map(|row| offset + row));

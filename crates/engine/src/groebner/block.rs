@@ -35,6 +35,12 @@ impl Block {
         Self { highest: i64::from(degree) << RANK_BITS, shift: 0 }
     }
 
+    /// Whether it is of the two smallest sizes that have several degrees. The tails there have many
+    /// elements for their columns, and do best with short words.
+    pub(super) fn is_middling(self) -> bool {
+        (RANK_BITS + 1..=RANK_BITS + FIRST_DEGREE_BITS + PART_BITS).contains(&self.shift)
+    }
+
     /// The next larger block. The one above the negative degrees is that of all the others, so that
     /// in the end there is one.
     fn parent(self) -> Self {

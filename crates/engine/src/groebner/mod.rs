@@ -68,7 +68,7 @@ impl Default for GroebnerBasis {
             elements: Vec::new(),
             leads: Vec::new(),
             tails: BTreeMap::new(),
-            preimages: Terms::new(0..usize::MAX),
+            preimages: Terms::new(0..usize::MAX, false),
             differentials: Vec::new(),
             differential_elements: Vec::new(),
             pairs: BTreeMap::new(),
@@ -240,7 +240,7 @@ fn push_tails(
         if !lanes.is_empty() {
             shares.push((
                 block,
-                tails.remove(&block).unwrap_or_else(|| Terms::new(generators)),
+                tails.remove(&block).unwrap_or_else(|| Terms::new(generators, block.is_middling())),
                 lanes,
             ));
         }

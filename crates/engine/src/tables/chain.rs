@@ -28,8 +28,10 @@ pub(crate) struct Chain {
     pub generators: Vec<Generator>,
     /// Their positions.
     pub by_falling_degree: Vec<usize>,
-    /// The number of generators that the words of stored elements are made of.
+    /// The number of generators that the words of stored elements are made of, and the number that
+    /// gives half as many words, if there is one.
     pub alphabet: usize,
+    pub half_alphabet: usize,
     /// The numbers of those words, by rising degree.
     pub words_by_degree: Vec<usize>,
     /// For each degree, and each k until the answer is zero: how many products avoid the first k
@@ -84,6 +86,9 @@ impl Chain {
         }
         let alphabet =
             (1..=generators.len()).take_while(|&k| words(&generators[..k]) <= WORDS).count();
+        let last = generators[..alphabet].last();
+        let half_alphabet =
+            alphabet - usize::from(alphabet > 1 && last.is_some_and(|last| last.height == 2));
         let mut words_by_degree: Vec<usize> = (0..words(&generators[..alphabet])).collect();
         words_by_degree.sort_by_key(|&word| word_degrees[word]);
         let mut by_falling_degree: Vec<usize> = (0..generators.len()).collect();
@@ -92,6 +97,7 @@ impl Chain {
             generators,
             by_falling_degree,
             alphabet,
+            half_alphabet,
             words_by_degree,
             counts,
             starts,

@@ -42,9 +42,9 @@ struct Degree {
     conversion: OnceLock<Conversion>,
     /// At p = 2.
     positions: OnceLock<binary::Positions>,
-    /// See [`Tables::order`]: for all the products and for those that avoid the alphabet, and then by
+    /// See [`Tables::order`]: for all the products and for those that avoid either alphabet, and then by
     /// the logarithm to base 4 of the number of degrees.
-    orders: [[OnceLock<Box<[i32]>>; 11]; 2],
+    orders: [[OnceLock<Box<[i32]>>; 11]; 3],
 }
 
 impl Tables {
@@ -69,14 +69,15 @@ impl Tables {
     }
 
     /// The degrees of the chain products, in order: all of them if `k` is 0, and otherwise those that
-    /// avoid the alphabet. It has those in the given degrees, and some lower ones, so that few such
+    /// avoid an alphabet. It has those in the given degrees, and some lower ones, so that few such
     /// lists are needed.
     pub(crate) fn order(&self, k: usize, degrees: RangeInclusive<i32>) -> &[i32] {
-        debug_assert!(k == 0 || k == self.chain.alphabet);
+        let alphabets = [0, self.chain.half_alphabet, self.chain.alphabet];
+        let kind = alphabets.iter().position(|&alphabet| alphabet == k).expect("it is an alphabet");
         let top = (self.algebra.max_degree() as i32).min(*degrees.end());
         let width = (top + 1 - degrees.start()).max(1).cast_unsigned();
         let size = width.next_power_of_two().ilog2().div_ceil(2);
-        self.degree(top as usize).orders[usize::from(k > 0)][size as usize]
+        self.degree(top as usize).orders[kind][size as usize]
             .get_or_init(|| self.chain.order(k, (top + 1 - (1 << (2 * size))).max(0)..=top))
     }
 
