@@ -9,8 +9,6 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use rayon::prelude::*;
-
 /// What the meter adds to the critical path for each level of a fork: about the time of a steal.
 const FORK: Duration = Duration::from_micros(1);
 
@@ -110,11 +108,39 @@ pub fn join<A: Send, B: Send>(
     b: impl FnOnce() -> B + Send,
 ) -> (A, B) {
     if METER.get().is_none() {
-        return rayon::join(a, b);
+        return fork(a, b);
     }
     let (a, b) = (timed(a), timed(b));
     account(&[a.1, b.1], 2);
     (a.0, b.0)
+}
+
+/// Rayon's `join`, except that the first task's thread does not go to sleep at once.
+fn fork<A: Send, B: Send>(a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
+    let done = AtomicBool::new(false);
+    let first = || {
+        let result = a();
+        linger(|| done.load(Relaxed));
+        result
+    };
+    let second = || {
+        let result = b();
+        done.store(true, Relaxed);
+        result
+    };
+    rayon::join(first, second)
+}
+
+/// Replaces each item by its result, with a fork for each halving.
+fn halve<T: Send, R: Send>(slots: &mut [(Option<T>, Option<R>)], task: &(impl Fn(T) -> R + Sync)) {
+    match slots {
+        [] => {}
+        [(item, result)] => *result = item.take().map(task),
+        _ => {
+            let (first, second) = slots.split_at_mut(slots.len() / 2);
+            fork(|| halve(first, task), || halve(second, task));
+        }
+    }
 }
 
 /// Runs a task that another thread has offered, or returns false if there is none.
@@ -169,7 +195,9 @@ pub fn map_if<T: Send, R: Send>(
     } else if METER.get().is_some() {
         metered(items, usize::MAX, task)
     } else {
-        items.into_par_iter().with_max_len(1).map(task).collect()
+        let mut slots: Vec<_> = items.into_iter().map(|item| (Some(item), None)).collect();
+        halve(&mut slots, &task);
+        slots.into_iter().filter_map(|slot| slot.1).collect()
     }
 }
 

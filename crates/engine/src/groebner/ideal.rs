@@ -10,7 +10,9 @@ use steenrod_kernels::parallel;
 use super::division::{Coefficient, Division, Share};
 use crate::tables::Tables;
 
-/// From one degree to the next the cache keeps half of its bytes, or what the next will use, or this many.
+/// From one degree to the next the cache keeps half of its bytes, or this many times what the next
+/// will use, or this many bytes.
+const KEPT_DEGREES: usize = 3;
 const KEPT_BYTES: usize = 1 << 23;
 
 /// A division of fewer rows than this is made by one thread.
@@ -103,7 +105,8 @@ impl Ideals {
         };
         let mut entries = trim(i32::MAX);
         let next: usize = entries.iter().filter(|entry| entry.0 == t).map(|entry| entry.1).sum();
-        let budget = half.max(next).max(KEPT_BYTES).min(tables.scratch.for_divisions() / 2);
+        let budget =
+            half.max(KEPT_DEGREES * next).max(KEPT_BYTES).min(tables.scratch.for_divisions() / 2);
         if tables.cached.load(Relaxed) > budget {
             entries.sort_unstable();
             let mut total = 0;
