@@ -59,9 +59,12 @@ impl Store {
 
     fn locked(self) -> Result<Self, Cause> {
         self.database.lock(Duration::ZERO)?;
-        self.database.commit()?;
-        std::thread::sleep(COURTESY);
-        self.database.lock(Duration::ZERO)?;
+        // If nothing was ever committed, no writer is between two commits.
+        if self.database.read::<Progress>(Document::Progress)? != Progress::default() {
+            self.database.commit()?;
+            std::thread::sleep(COURTESY);
+            self.database.lock(Duration::ZERO)?;
+        }
         let stored: Module = self.database.read(Document::Module)?;
         let unchanged = self.database.read::<Progress>(Document::Progress)? == self.progress
             && stored.presentation()? == self.presentation
