@@ -53,6 +53,9 @@ struct Arguments {
     /// Also run steenrod under mpirun, with each of these numbers of one-thread ranks
     #[arg(long, value_name = "N", value_delimiter = ',')]
     ranks: Vec<u16>,
+    /// Also run this many one-thread steenrods at once, to see what speed-up the machine allows
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..))]
+    copies: Option<u16>,
     /// Stop a peer every so many seconds for a round of steenrod, so that both meet the same conditions
     #[arg(long, value_name = "SECONDS", default_value_t = 20, value_parser = clap::value_parser!(u64).range(1..))]
     every: u64,
@@ -83,6 +86,7 @@ impl Arguments {
             .extend(self.simd.iter().map(|set| Program::steenrod(&ours, problem, 1, Some(set))));
         let alone = || Program::steenrod(&ours, problem, 1, None);
         programs.extend(self.ranks.iter().map(|&ranks| alone().on_ranks(ranks)));
+        programs.extend(self.copies.map(|copies| alone().at_once(copies)));
         if let Some(path) = &self.lin {
             programs.push(Program::lin(&find(path)?, problem)?);
         }
@@ -137,9 +141,7 @@ fn main() -> Result<()> {
         let run = |program: &Program| {
             check(
                 program,
-                program
-                    .run(false, None, &mut || Ok(()))
-                    .with_context(|| format!("running {}", program.name))?,
+                program.run_copies().with_context(|| format!("running {}", program.name))?,
             )
         };
         rounds.push(ours.iter().map(run).collect::<Result<_>>()?);

@@ -24,11 +24,13 @@ pub struct Measurement {
 }
 
 /// Finds the answer in a run's folder and its standard output.
-type Reader = Box<dyn Fn(&Path, &str) -> Result<Answer>>;
+type Reader = Box<dyn Fn(&Path, &str) -> Result<Answer> + Sync>;
 
 pub struct Program {
     pub name: String,
     pub is_peer: bool,
+    /// How many run at once.
+    copies: u16,
     /// The program to run, after its launcher if it has one.
     binary: Vec<OsString>,
     /// The arguments of each run, separated by single spaces. So two spaces make an empty one.
@@ -53,6 +55,7 @@ impl Program {
         Self {
             name: format!("steenrod {options}"),
             is_peer: false,
+            copies: 1,
             binary: vec![binary.into()],
             commands: vec![format!("{job} --format csv --store ours.db {options}")],
             input: None,
@@ -67,6 +70,11 @@ impl Program {
         Self { name: format!("{launcher} {}", self.name), ..self }
     }
 
+    /// Several of the same at once. They share only the machine, so they show what it allows.
+    pub fn at_once(self, copies: u16) -> Self {
+        Self { name: format!("{copies} of {} at once", self.name), copies, ..self }
+    }
+
     pub fn lin(binary: &Path, problem: Problem) -> Result<Self> {
         ensure!(problem.case != Case::Odd, "Lin's program is for p = 2");
         let module = problem.module();
@@ -75,6 +83,7 @@ impl Program {
         Ok(Self {
             name: format!("Lin's Adams {}", steps.join(", ")),
             is_peer: true,
+            copies: 1,
             binary: vec![binary.into()],
             commands: steps
                 .iter()
@@ -96,11 +105,30 @@ impl Program {
                 if problem.case == Case::Odd { "" } else { ", Nassau" }
             ),
             is_peer: true,
+            copies: 1,
             binary: vec![binary.into()],
             commands: vec![format!("input  {} {max_s}", problem.size - bottom)],
             input: Some(input),
             read: Box::new(move |_, output| Answer::from_sseq(output, bottom.into(), max_s.into())),
         }
+    }
+
+    /// Runs all its copies. The wall time is their mean over their number, as if they shared one job.
+    pub fn run_copies(&self) -> Result<(Measurement, Answer)> {
+        let run = || self.run(false, None, &mut || Ok(()));
+        let ((mut sum, answer), others) = std::thread::scope(|scope| {
+            let others: Vec<_> = (1..self.copies).map(|_| scope.spawn(run)).collect();
+            let first = run()?;
+            let others = others.into_iter().map(|other| other.join().expect("a run never panics"));
+            anyhow::Ok((first, others.collect::<Result<Vec<_>>>()?))
+        })?;
+        for (measurement, other) in others {
+            other.agrees_with(&answer)?;
+            sum.cpu += measurement.cpu;
+            sum.wall += measurement.wall;
+        }
+        let copies = f64::from(self.copies);
+        Ok((Measurement { cpu: sum.cpu / copies, wall: sum.wall / copies / copies, ..sum }, answer))
     }
 
     /// Runs it in an empty folder, which may be kept. With a period, it is stopped that often for as
