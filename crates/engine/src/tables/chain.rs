@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use steenrod_algebra::{Algebra, Generator, Milnor};
 
 /// Longer words shorten the butterfly, and lengthen the factors and the matrix product before it.
-/// At p = 2 this many words do best from t = 100 to t = 200.
+/// At p = 2 this many words do best from t = 100 to t = 200, except on middling blocks.
 const WORDS: usize = u32::BITS as usize;
 
 /// For lane-wise products, they balance when the square of the number of words is about the number
