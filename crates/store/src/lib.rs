@@ -5,6 +5,7 @@
 //! and everything that is read is checked against a checksum. `docs/store.md` specifies the format.
 
 mod adams_ss;
+mod committer;
 mod error;
 mod module;
 mod multiples;

@@ -1,7 +1,8 @@
 //! The stored form of one step.
 
+use std::fmt;
 use std::hash::Hasher;
-use std::io::Read;
+use std::io::{self, Read};
 
 use steenrod_engine::{Boundary, Range, Step, Vector};
 use twox_hash::XxHash3_64;
@@ -37,25 +38,42 @@ pub(crate) fn id(s: usize, t: i32) -> i64 {
     i64::from(t) * (Range::MAX_S as i64 + 1) + s as i64
 }
 
-impl Record {
-    pub(crate) fn new(step: &Step, compressor: &mut Compressor<'_>) -> Result<Self, Cause> {
-        let others =
-            step.decomposables.iter().flat_map(|boundary| [&boundary.value, &boundary.preimage]);
-        let mut plain = Vec::new();
-        for bytes in step.differentials.iter().chain(others).map(Vector::as_bytes) {
-            plain.extend(
-                u32::try_from(bytes.len())
-                    .map_err(|error| Cause::Write(error.to_string()))?
-                    .to_le_bytes(),
-            );
-            plain.extend(bytes);
-        }
-        let data = compressor.compress(&plain).map_err(|error| Cause::Write(error.to_string()))?;
-        let record =
-            Self { s: step.s, t: step.t, generators: step.differentials.len(), checksum: 0, data };
-        Ok(Self { checksum: record.expected_checksum(), ..record })
+/// Makes records. It keeps its memory from one to the next, since fresh pages take longer to get
+/// than to fill.
+#[derive(Default)]
+pub(crate) struct Packer {
+    compressor: Option<Compressor<'static>>,
+    plain: Vec<u8>,
+}
+
+impl fmt::Debug for Packer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Packer").finish_non_exhaustive()
+    }
+}
+
+impl Packer {
+    pub(crate) fn pack(&mut self, step: &Step) -> Result<Record, Cause> {
+        let data = self.compress(step).map_err(|error| Cause::Write(error.to_string()))?;
+        let generators = step.differentials.len();
+        let record = Record { s: step.s, t: step.t, generators, checksum: 0, data };
+        Ok(Record { checksum: record.expected_checksum(), ..record })
     }
 
+    fn compress(&mut self, step: &Step) -> io::Result<Vec<u8>> {
+        let others =
+            step.decomposables.iter().flat_map(|boundary| [&boundary.value, &boundary.preimage]);
+        self.plain.clear();
+        for bytes in step.differentials.iter().chain(others).map(Vector::as_bytes) {
+            self.plain.extend(u32::try_from(bytes.len()).map_err(io::Error::other)?.to_le_bytes());
+            self.plain.extend(bytes);
+        }
+        let compressor = self.compressor.take().map_or_else(|| Compressor::new(1), Ok)?;
+        self.compressor.insert(compressor).compress(&self.plain)
+    }
+}
+
+impl Record {
     pub(crate) fn expected_checksum(&self) -> i64 {
         checksum(&[self.s as i64, self.t.into(), self.generators as i64], [&self.data[..]])
     }

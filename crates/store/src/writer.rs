@@ -1,24 +1,16 @@
 //! Extending a stored resolution.
 
-use std::panic::resume_unwind;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use steenrod_algebra::Presentation;
-use steenrod_engine::{Cluster, Region, Resolution, Settings, Step};
+use steenrod_engine::{Cluster, Region, Resolution, Settings};
 use steenrod_ext::Multiples;
 
+use crate::committer::{COURTESY, Committer};
 use crate::module::Module;
-use crate::record::Record;
-use crate::schema::{Database, Document, Progress};
+use crate::schema::{Document, Progress};
 use crate::{Cause, Error, FORMAT_VERSION, Store, multiples};
-
-/// Degrees that finish within this time of the last commit wait for the next one.
-const COMMIT_INTERVAL: Duration = Duration::from_millis(250);
-
-/// A writer lets go of its lock for an instant at each commit. A newcomer that slips in steps aside
-/// for this long, so that it is the newcomer who is refused.
-const COURTESY: Duration = Duration::from_millis(30);
 
 /// A resolution whose new degrees are committed to a store as they finish.
 ///
@@ -27,18 +19,9 @@ const COURTESY: Duration = Duration::from_millis(30);
 pub struct Writer {
     path: PathBuf,
     resolution: Resolution,
-    file: File,
+    committer: Committer,
     /// After a failed write the resolution is ahead of the file for good.
     failed: bool,
-}
-
-#[derive(Debug)]
-struct File {
-    database: Database,
-    /// What it holds, and what is computed beyond that.
-    committed: Progress,
-    pending: Vec<Step>,
-    last_commit: Instant,
 }
 
 impl Store {
@@ -52,9 +35,8 @@ impl Store {
         let path = self.path.clone();
         let store = self.locked().map_err(|cause| cause.in_writing().at(&path))?;
         let resolution = store.resolution_on(cluster, settings)?;
-        let (database, committed) = (store.database, store.progress);
-        let file = File { database, committed, pending: Vec::new(), last_commit: Instant::now() };
-        Ok(Writer { path, resolution, file, failed: false })
+        let committer = Committer::new(store.database, store.progress);
+        Ok(Writer { path, resolution, committer, failed: false })
     }
 
     fn locked(self) -> Result<Self, Cause> {
@@ -98,35 +80,30 @@ impl Writer {
         self.resolution
     }
 
-    /// Computes the lowest degree of `goal` that is not done, and meanwhile commits the ones before.
-    /// It returns false, with everything committed, if there is none.
+    /// Computes the lowest degree of `goal` that is not done. The ones before are committed in the
+    /// background, so a failure to write them may be reported by a later call. It returns false,
+    /// with everything committed, if there is no such degree.
     pub fn advance(&mut self, goal: &Region) -> Result<bool, Error> {
-        self.check()?;
-        let Self { resolution, file, .. } = self;
-        let tops = resolution.region().tops().to_vec();
-        let is_due = file.last_commit.elapsed() >= COMMIT_INTERVAL && tops != file.committed.tops;
-        let (steps, committed) = std::thread::scope(|scope| {
-            let commit = is_due.then(|| scope.spawn(|| file.commit(tops)));
-            let steps = resolution.advance(goal);
-            (
-                steps,
-                commit.map_or(Ok(()), |commit| {
-                    commit.join().unwrap_or_else(|panic| resume_unwind(panic))
-                }),
-            )
-        });
-        self.write(|_| committed)?;
-        match steps.map_err(|error| Cause::from(error).at(&self.path))? {
-            Some(steps) => self.file.pending.extend(steps),
-            None => return self.flush().map(|()| false),
+        self.write(Committer::start_if_due)?;
+        match self.resolution.advance(goal) {
+            Ok(Some(steps)) => {
+                self.committer.pending.extend(steps);
+                Ok(true)
+            }
+            Ok(None) => self.flush().map(|()| false),
+            Err(error) => {
+                self.write(|committer, _| committer.file().map(drop))?;
+                Err(Cause::from(error).at(&self.path))
+            }
         }
-        Ok(true)
     }
 
     /// Commits all the degrees that are done.
     pub fn flush(&mut self) -> Result<(), Error> {
-        let tops = self.resolution.region().tops().to_vec();
-        self.write(|file| if tops == file.committed.tops { Ok(()) } else { file.commit(tops) })
+        self.write(|committer, tops| {
+            let is_behind = committer.file()?.committed.tops != tops;
+            if is_behind { committer.commit(tops) } else { Ok(()) }
+        })
     }
 
     /// Takes more of an infinite module's presentation, if this one goes further.
@@ -136,8 +113,9 @@ impl Writer {
         self.resolution
             .lengthen(presentation)
             .map_err(|error| Cause::from(error).at(&self.path))?;
-        self.write(|file| {
+        self.write(|committer, _| {
             if is_longer {
+                let file = committer.file()?;
                 let stored: Module = file.database.read(Document::Module)?;
                 file.database.write(Document::Module, &Module::new(&stored.name, presentation))?;
             }
@@ -147,14 +125,15 @@ impl Writer {
 
     /// Stores some classes' multiples in place of any earlier ones, and commits.
     pub fn add_multiples(&mut self, multiples: &[Multiples]) -> Result<(), Error> {
-        let tops = self.resolution.region().tops().to_vec();
-        self.write(|file| {
+        self.write(|committer, tops| {
+            let mut file = committer.file()?;
             for row in multiples.iter().map(multiples::Row::new) {
                 let (row, sum) = (row?, file.committed.products_sum);
                 file.committed.products_sum =
                     sum.wrapping_add(row.checksum).wrapping_sub(file.database.replace(&row)?);
             }
-            file.commit(tops)
+            drop(file);
+            committer.commit(tops)
         })
     }
 
@@ -166,33 +145,15 @@ impl Writer {
         }
     }
 
-    fn write(&mut self, write: impl FnOnce(&mut File) -> Result<(), Cause>) -> Result<(), Error> {
+    /// Runs something that writes, given the tops of the region that is computed.
+    fn write(
+        &mut self,
+        write: impl FnOnce(&mut Committer, Vec<i32>) -> Result<(), Cause>,
+    ) -> Result<(), Error> {
         self.check()?;
-        write(&mut self.file).map_err(|cause| {
+        write(&mut self.committer, self.resolution.region().tops().to_vec()).map_err(|cause| {
             self.failed = true;
             cause.in_writing().at(&self.path)
         })
-    }
-}
-
-impl File {
-    /// Commits the pending steps, which bring it up to these tops.
-    fn commit(&mut self, tops: Vec<i32>) -> Result<(), Cause> {
-        self.committed.tops = tops;
-        let mut compressor =
-            zstd::bulk::Compressor::new(1).map_err(|error| Cause::Write(error.to_string()))?;
-        for step in self.pending.drain(..) {
-            let record = Record::new(&step, &mut compressor)?;
-            self.database.insert(&record)?;
-            self.committed.count(&record);
-        }
-        self.database.write(Document::Progress, &self.committed)?;
-        self.database.commit()?;
-        self.database.lock(100 * COURTESY)?;
-        if self.database.read::<Progress>(Document::Progress)? != self.committed {
-            return Err(Cause::Busy);
-        }
-        self.last_commit = Instant::now();
-        Ok(())
     }
 }

@@ -1,13 +1,14 @@
 //! Resuming, refusing and noticing damage.
 
-use std::fs;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+use std::{fs, thread};
 
 use steenrod_algebra::{Algebra, Presentation, Prime};
 use steenrod_engine::{Range, Resolution, Settings};
 use steenrod_ext::{Bidegree, Class, Dimensions, Effort, Products, Request};
-use steenrod_store::{Cause, Error, Store};
+use steenrod_store::{Cause, Error, Store, Writer};
 
 fn sphere() -> Presentation {
     Presentation::trivial(Arc::new(Algebra::new(Prime::TWO)))
@@ -49,6 +50,42 @@ fn a_store_grown_in_pieces_equals_one_made_at_once() {
         assert_eq!(store.verify(Effort::default()).unwrap().exact_through, 48);
         [&whole, &pieces].map(fs::remove_file).into_iter().for_each(Result::unwrap);
     }
+}
+
+#[test]
+fn degrees_go_on_while_a_commit_is_held_up() {
+    let folder = tempfile::tempdir().unwrap();
+    let (free, held) = (folder.path().join("free"), folder.path().join("held"));
+    let goal = t(30).region(&sphere()).unwrap();
+    let store = Store::open_for(&held, "S0", &sphere()).unwrap();
+    let mut writer = store.into_writer(Settings::default()).unwrap();
+    // A reader's lock holds up a commit, until it is told to let go or tires of waiting.
+    let hold = |writer: &mut Writer| {
+        let reader = rusqlite::Connection::open(&held).unwrap();
+        reader.execute_batch("BEGIN; SELECT count(*) FROM steps").unwrap();
+        let (release, released) = mpsc::channel();
+        let reader = thread::spawn(move || {
+            released.recv_timeout(Duration::from_secs(30)).map(|()| drop(reader))
+        });
+        assert!(writer.advance(&goal).unwrap());
+        thread::sleep(Duration::from_millis(300));
+        (0..5).for_each(|_| assert!(writer.advance(&goal).unwrap()));
+        release.send(()).expect("the degrees did not wait for the reader");
+        reader.join().unwrap().unwrap();
+    };
+    hold(&mut writer);
+    // Closing waits for that commit, which has degree 0.
+    drop(writer);
+    let store = Store::open(&held).unwrap();
+    assert_eq!([0, 5].map(|t| store.dimensions().get(0, t)), [Some(1), None]);
+
+    let mut writer = store.into_writer(Settings::default()).unwrap();
+    hold(&mut writer);
+    while writer.advance(&goal).unwrap() {}
+    extend(&free, &sphere(), t(30)).unwrap();
+    let [free, held] = [&free, &held].map(|path| Store::open(path).unwrap());
+    assert_eq!(held.fingerprint().unwrap(), free.fingerprint().unwrap());
+    assert_eq!(held.verify(Effort::default()).unwrap().exact_through, 30);
 }
 
 #[test]
