@@ -84,7 +84,7 @@ pub(crate) fn add(tables: &Tables, mut sums: &[Sum<'_>], mut batches: &mut [&mut
         group.expect("each sum has a size and a batch")
     });
     let add = |(sums, batches)| add_group(tables, t, sums, batches);
-    parallel::queue(groups.collect(), count, add, || false);
+    parallel::queue(groups.collect(), count, add, parallel::chore);
 }
 
 fn add_group<'a>(tables: &Tables, t: i32, sums: &[Sum<'a>], batches: &mut [&mut Batch<'_>]) {

@@ -49,7 +49,8 @@ pub(crate) fn resolve(
     let levels = Level::involved(resolution, t, wanted, i32::MIN);
     let chores = Chores::new(&resolution.tables, &levels, last - t);
     let neighbours = Neighbours { cluster: &resolution.cluster, levels: &levels, chores: &chores };
-    parallel::join(|| search(resolution, t, wanted, neighbours), || chores.do_tables()).0
+    let search = || search(resolution, t, wanted, neighbours);
+    parallel::join(|| parallel::with_chores(|| chores.do_one(), search), || chores.do_tables()).0
 }
 
 fn search(

@@ -66,7 +66,8 @@ pub(super) fn suggest_pairs(
         }
         (survivors, span.rank())
     };
-    let sifted = neighbours.pass_down(levels.iter().zip(&views).zip(cycles).map(sift).collect());
+    let sifted = parallel::map(levels.iter().zip(&views).zip(cycles).collect(), sift);
+    let sifted = neighbours.pass_down(sifted);
     for ((search, view), (survivors, found_next)) in searches.iter_mut().zip(views).zip(sifted) {
         let Some(expected) = search.expected.filter(|_| search.missing > 0) else { continue };
         search.suggested = view.boundary_pairs;

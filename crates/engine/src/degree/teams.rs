@@ -73,7 +73,7 @@ fn in_teams<T: Send>(
     vectors: &[Vec<Vector>],
     work: impl Fn(&[Job<'_>]) -> Vec<Vec<T>> + Sync,
 ) -> Vec<Vec<T>> {
-    let Neighbours { levels, chores, .. } = neighbours;
+    let levels = neighbours.levels;
     let Some(tables) = levels.first().map(|level| level.tables) else { return Vec::new() };
     let (kernels, room) = (tables.kernels, tables.scratch.for_reductions());
     let jobs = levels.iter().zip(vectors).filter(|(_, vectors)| !vectors.is_empty()).flat_map(
@@ -91,7 +91,7 @@ fn in_teams<T: Send>(
         let levels = team.iter().map(|job| job.0.s).collect();
         (results, Lap { levels, cost, seconds: start.elapsed().as_secs_f64() })
     };
-    let outcomes = parallel::queue(teams, room / largest, timed, || chores.do_one());
+    let outcomes = parallel::queue(teams, room / largest, timed, parallel::chore);
     let (results, laps): (Vec<_>, Vec<_>) = outcomes.into_iter().unzip();
     pace.learn(&laps);
     let mut results = results.into_iter().flatten().flatten();

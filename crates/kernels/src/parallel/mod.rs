@@ -4,19 +4,18 @@
 //! computation on one thread, as it would be cut up for many, and time its longest chain of
 //! dependent tasks.
 
+mod idle;
+
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use idle::{as_helper, has_chores, help, linger};
+pub use idle::{awake, chore, has_helpers, with_chores};
+
 /// What the meter adds to the critical path for each level of a fork: about the time of a steal.
 const FORK: Duration = Duration::from_micros(1);
-
-/// How long an idle thread looks for tasks before it sleeps. Waking it can take as long.
-const PATIENCE: Duration = Duration::from_millis(3);
-
-/// The number of threads that have nothing to do but help the others in a [`queue`].
-static HELPERS: AtomicUsize = AtomicUsize::new(0);
 
 #[derive(Clone, Copy)]
 struct Meter {
@@ -86,12 +85,6 @@ pub fn has_many_threads() -> bool {
     threads() > 8
 }
 
-/// Whether some thread is waiting for small tasks. It is only advice.
-#[inline]
-pub fn has_helpers() -> bool {
-    HELPERS.load(Relaxed) > 0 && threads() > 1
-}
-
 /// The bytes that a task of a kernel works on. Larger ones read the tables less often, until they
 /// outgrow the cache.
 #[inline]
@@ -143,41 +136,6 @@ fn halve<T: Send, R: Send>(slots: &mut [(Option<T>, Option<R>)], task: &(impl Fn
     }
 }
 
-/// Runs a task that another thread has offered, or returns false if there is none.
-fn steal() -> bool {
-    rayon::yield_now() == Some(rayon::Yield::Executed)
-}
-
-/// Takes the tasks of other threads until `is_over`, or until there have been none for a while.
-fn linger(is_over: impl Fn() -> bool) {
-    let mut since = Instant::now();
-    while !is_over() && since.elapsed() < PATIENCE {
-        if steal() {
-            since = Instant::now();
-        } else {
-            std::thread::yield_now();
-        }
-    }
-}
-
-/// Runs a computation that forks often. Meanwhile an idle thread waits a few milliseconds before it
-/// sleeps.
-pub fn awake<T>(computation: impl FnOnce() -> T) -> T {
-    let caller = rayon::current_thread_index();
-    if threads() == 1 || METER.get().is_some() || caller.is_none() {
-        return computation();
-    }
-    let done = AtomicBool::new(false);
-    rayon::in_place_scope(|scope| {
-        scope.spawn_broadcast(|_, context| {
-            linger(|| Some(context.index()) == caller || done.load(Relaxed));
-        });
-        let result = computation();
-        done.store(true, Relaxed);
-        result
-    })
-}
-
 /// Runs a task for each item, perhaps all at once.
 pub fn map<T: Send, R: Send>(items: Vec<T>, task: impl Fn(T) -> R + Sync + Send) -> Vec<R> {
     map_if(true, items, task)
@@ -203,7 +161,8 @@ pub fn map_if<T: Send, R: Send>(
 
 /// Runs a task for each item, starting them in order, and no more than `workers` at once. A worker
 /// that finds none left takes the tasks that the others offer. When there are none it calls `idle`,
-/// until that returns false or the others finish.
+/// until that returns false or the others finish. Within [`with_chores`] only the caller does so. The
+/// others go back to the chores, so that it need not wait for one to end.
 pub fn queue<T: Send, R: Send>(
     items: Vec<T>,
     workers: usize,
@@ -217,24 +176,26 @@ pub fn queue<T: Send, R: Send>(
     let items = Mutex::new(items.into_iter().enumerate());
     let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
     let workers = workers.clamp(1, count.max(1)).min(threads());
+    let results = Mutex::new(Vec::with_capacity(count));
     let worker = |number: usize| {
-        let mut results = Vec::new();
         while let Some((place, item)) = (number < workers).then(next).flatten() {
-            results.push((place, task(item)));
+            let result = as_helper(false, || task(item));
+            results.lock().unwrap_or_else(PoisonError::into_inner).push((place, result));
             finished.fetch_add(1, Relaxed);
         }
-        let is_over = || finished.load(Relaxed) == count;
-        while !is_over() && (steal() || idle()) {}
-        if !is_over() {
-            HELPERS.fetch_add(1, Relaxed);
-            linger(is_over);
-            HELPERS.fetch_sub(1, Relaxed);
+        if number == 0 || !has_chores() {
+            help(|| finished.load(Relaxed) == count, &idle);
         }
-        results
     };
-    // A lone worker gets a companion, which is only idle.
-    let workers = (0..workers.max(2).min(threads())).collect();
-    let mut results: Vec<(usize, R)> = map(workers, worker).into_iter().flatten().collect();
+    rayon::scope(|scope| {
+        // A lone worker gets a companion, which is only idle.
+        for number in 1..workers.max(2).min(threads()) {
+            let worker = &worker;
+            scope.spawn(move |_| worker(number));
+        }
+        worker(0);
+    });
+    let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
     results.sort_unstable_by_key(|result| result.0);
     results.into_iter().map(|result| result.1).collect()
 }
