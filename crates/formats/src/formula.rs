@@ -7,6 +7,7 @@ use steenrod_ext::{Bidegree, standard_names};
 use steenrod_groebner::{Field, PrimeField};
 
 use crate::source::{InputError, Place, Problem};
+use crate::suggest::suggestion;
 use crate::syntax::{self, Base, Expression, Factor};
 
 /// The limit on the s and t of any part.
@@ -187,7 +188,8 @@ impl Reader {
             };
             let (name, after) = splits.find(known).ok_or_else(|| {
                 place.problem(format!(
-                    "unknown class {text:?}: use a standard name such as h0, or x(stem,s,index)"
+                    "unknown class {text:?}: use a standard name such as h0, or x(stem,s,index){}",
+                    suggestion(text, self.names.keys())
                 ))
             })?;
             all.push(Formula {

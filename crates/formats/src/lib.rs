@@ -14,6 +14,7 @@ mod script;
 mod size;
 mod source;
 mod structure;
+mod suggest;
 mod syntax;
 mod table;
 mod text_chart;
