@@ -6,8 +6,12 @@ use std::sync::OnceLock;
 use crate::enumeration::Enumeration;
 use crate::{Generator, Milnor, Monomial, Prime, Profile};
 
-/// Degrees lie below this multiple of the degree of P(1). So do all the exponents r_j.
+/// The generators' degrees lie below this multiple of that of P(1). So do all the exponents r_j.
 const LIMIT: usize = 512;
+
+/// A finite algebra is supported whole if its generators are within that limit, its top degree is
+/// within this many times it, and its dimension fits in 32 bits.
+const FINITE_FACTOR: usize = 4;
 
 /// The Steenrod algebra at a prime, or a sub-Hopf algebra, through [`Algebra::max_degree`].
 #[derive(Debug)]
@@ -62,13 +66,18 @@ impl Algebra {
 
     /// The subalgebra with this profile, which was made for the same prime.
     pub fn with_profile(prime: Prime, profile: Profile) -> Self {
-        let max_degree = LIMIT * prime.q() - 1;
-        let generators = Generator::list(prime, &profile, max_degree);
+        let limit = LIMIT * prime.q() - 1;
+        let generators = Generator::list(prime, &profile, limit);
+        let listed_top = generators.iter().map(|g| usize::from(g.height - 1) * g.degree).sum();
+        let dimension = generators.iter().try_fold(1_u32, |n, g| n.checked_mul(g.height.into()));
+        let top_degree = profile.top_degree(prime).filter(|&top| {
+            top == listed_top && top <= FINITE_FACTOR * limit && dimension.is_some()
+        });
+        let max_degree = top_degree.map_or(limit, |top| top.max(limit));
         let field = (prime.get() - 1).ilog2() as usize + 2;
         let spare = generators.iter().fold(0, |spare, _| spare << field | 1 << (field - 1));
         let enumeration = Enumeration::new(&generators, max_degree);
         let bases = (0..=max_degree).map(|_| OnceLock::new()).collect();
-        let top_degree = profile.top_degree(prime).filter(|&top| top <= max_degree);
         Self { prime, profile, top_degree, generators, field, spare, enumeration, bases }
     }
 
@@ -88,7 +97,8 @@ impl Algebra {
         self.profile.name(self.prime)
     }
 
-    /// The highest degree that is supported: 511 at p = 2, and 1024(p − 1) − 1 otherwise.
+    /// The highest degree that is supported: 511 at p = 2, and 1024(p − 1) − 1 otherwise, or
+    /// [`Self::top_degree`] if that is more.
     pub fn max_degree(&self) -> usize {
         self.bases.len() - 1
     }

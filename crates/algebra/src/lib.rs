@@ -13,6 +13,7 @@
 //! and Ext groups; Application to the Steenrod Algebra*.
 
 mod adem;
+mod admissible;
 mod algebra;
 mod element;
 mod enumeration;

@@ -138,12 +138,39 @@ impl Presentation {
         self.known_through
     }
 
-    /// Whether the two are the same as far as both are known.
+    /// Whether the two are the same as far as both are known. Relations that plainly follow from the
+    /// others, as Q_1 g = 0 does from Sq¹ g = Sq² g = 0, do not count.
     pub fn agrees_with(&self, other: &Self) -> bool {
-        match self.known_through.into_iter().chain(other.known_through).min() {
-            Some(degree) => self.clone().through(degree) == other.clone().through(degree),
-            None => self == other,
-        }
+        let known = self.known_through.into_iter().chain(other.known_through).min();
+        let through = known.unwrap_or(i32::MAX);
+        let [own, others] = [self, other].map(|presentation| {
+            let generators = &presentation.generators;
+            &generators[..generators.partition_point(|&degree| degree <= through)]
+        });
+        self.algebra == other.algebra
+            && own == others
+            && self.needed_relations(through).eq(other.needed_relations(through))
+    }
+
+    /// The relations through a degree, without each a · g where a is decomposable in the Steenrod
+    /// algebra and all the indecomposables below it are said to kill g.
+    fn needed_relations(&self, through: i32) -> impl Iterator<Item = &Relation> {
+        let prime = self.algebra.prime();
+        let indecomposables = Algebra::classical_generators(prime);
+        let is_implied = move |relation: &Relation| {
+            let [term] = relation.terms[..] else { return false };
+            let kills = |&operation: &Milnor| {
+                let degree = self.generators[term.generator] + operation.degree(prime) as i32;
+                let terms = vec![Term { operation, coefficient: 1, ..term }];
+                self.relations.binary_search(&Relation { degree, terms }).is_ok()
+            };
+            let degree = term.operation.degree(prime);
+            degree > 0
+                && !indecomposables.contains(&term.operation)
+                && indecomposables.iter().filter(|lower| lower.degree(prime) <= degree).all(kills)
+        };
+        let relations = self.relations.iter().take_while(move |r| r.degree <= through);
+        relations.filter(move |relation| !is_implied(relation))
     }
 
     /// Whether it is known further than another.
@@ -174,6 +201,12 @@ impl Presentation {
     /// The relations, by degree.
     pub fn relations(&self) -> &[Relation] {
         &self.relations
+    }
+
+    /// About the bytes of memory that it takes.
+    pub fn bytes(&self) -> usize {
+        let terms: usize = self.relations.iter().map(|relation| relation.terms.capacity()).sum();
+        size_of_val(&self.relations[..]) + terms * size_of::<Term>()
     }
 
     /// The relations of one degree.

@@ -88,6 +88,28 @@ impl Profile {
         Ok(profile)
     }
 
+    /// The least sub-Hopf algebra that contains these operations.
+    pub(crate) fn hull<'a>(prime: Prime, operations: impl IntoIterator<Item = &'a Milnor>) -> Self {
+        // e[j] is e_j.
+        let (mut e, mut bocksteins) = ([0_u32; Self::MAX_LEN + 1], 0_u32);
+        for operation in operations {
+            bocksteins |= u32::from(operation.q);
+            for (&r, e) in operation.r.iter().zip(&mut e[1..]) {
+                *e = r.checked_ilog(prime.get().into()).map_or(0, |log| log + 1).max(*e);
+            }
+        }
+        // The conditions of Adams and Margolis bound each entry from below by the earlier ones.
+        for n in 1..=Self::MAX_LEN {
+            for j in 0..n {
+                let excess = e[n - j].saturating_sub(j as u32);
+                e[n] = e[n].max(e[j].min(excess));
+                bocksteins |= u32::from(excess > 0 && bocksteins >> j & 1 == 1) << n;
+            }
+        }
+        let exponents: Vec<_> = e[1..].iter().copied().map(Some).collect();
+        Self::new(prime, &exponents, Some(0), bocksteins).unwrap_or_else(|_| Self::full())
+    }
+
     /// e_j for j ≥ 1, with `None` for ∞.
     pub fn exponent(&self, j: usize) -> Option<u32> {
         self.exponents[j.clamp(1, self.exponents.len()) - 1]

@@ -44,9 +44,15 @@ impl Algebra {
         if !self.is_classical() {
             return self.generators().iter().map(|generator| generator.milnor).collect();
         }
-        let powers = (0..).map_while(|i| u16::from(self.prime().get()).checked_pow(i));
-        let all = [Milnor::BOCKSTEIN].into_iter().chain(powers.map(|n| Milnor::p(&[n])));
+        let all = Self::classical_generators(self.prime()).into_iter();
         all.filter(|operation| self.acts(operation)).collect()
+    }
+
+    /// β and the P^(p^i), or the Sq^(2^i): the indecomposables of the Steenrod algebra.
+    pub(crate) fn classical_generators(prime: Prime) -> Vec<Milnor> {
+        let powers = (0..).map_while(|i| u16::from(prime.get()).checked_pow(i));
+        let bockstein = (prime != Prime::TWO).then_some(Milnor::BOCKSTEIN);
+        bockstein.into_iter().chain(powers.map(|n| Milnor::p(&[n]))).collect()
     }
 
     /// Which algebra it is, in words.

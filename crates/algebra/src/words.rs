@@ -1,7 +1,9 @@
 //! Bases of composites: the admissible monomials, and the ordered products.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use crate::admissible::Conversion;
 use crate::{Algebra, Element, Milnor};
 
 /// A basis whose elements are composites. Each is a unit times one Milnor element, plus lower ones.
@@ -23,15 +25,30 @@ impl Algebra {
     /// # Panics
     /// If ordered products are asked for, and the algebra does not contain the element.
     pub fn to_words(&self, element: &Element, basis: Words) -> Option<Vec<(u8, Vec<Milnor>)>> {
-        let prime = self.prime();
-        let key = |milnor: Milnor| match basis {
+        if basis == Words::OrderedProducts {
+            return self.eliminate(element, basis);
+        }
+        let mut conversion = Conversion { prime: self.prime(), budget: MAX_TERMS };
+        let mut coordinates = conversion.coordinates(element)?;
+        coordinates.sort_by_cached_key(|(lead, _)| Reverse(self.key(lead, basis)));
+        Some(coordinates.into_iter().map(|(lead, c)| (c, self.word(&lead, basis))).collect())
+    }
+
+    /// The order in which each composite is led by its Milnor element.
+    fn key(&self, milnor: &Milnor, basis: Words) -> (usize, [u32; Milnor::SLOTS], Milnor) {
+        match basis {
             // Lexicographic from the right, in (ε_0, r_1, ε_1, r_2, …).
             Words::Admissible => {
                 let entry = |j: usize| 2 * u32::from(milnor.r[j]) + u32::from(milnor.q >> j & 1);
-                (0, std::array::from_fn(|i| entry(Milnor::SLOTS - 1 - i)), milnor)
+                (0, std::array::from_fn(|i| entry(Milnor::SLOTS - 1 - i)), *milnor)
             }
-            Words::OrderedProducts => (!self.weight(&milnor), [0; Milnor::SLOTS], milnor),
-        };
+            Words::OrderedProducts => (!self.weight(milnor), [0; Milnor::SLOTS], *milnor),
+        }
+    }
+
+    /// Subtracts the composite that the greatest term leads, until nothing is left.
+    fn eliminate(&self, element: &Element, basis: Words) -> Option<Vec<(u8, Vec<Milnor>)>> {
+        let (prime, key) = (self.prime(), |milnor: Milnor| self.key(&milnor, basis));
         let mut rest: BTreeMap<_, u8> = element.terms().map(|(m, c)| (key(m), c)).collect();
         let (mut words, mut work) = (Vec::new(), 0);
         while let Some(((.., lead), coefficient)) = rest.pop_last() {
@@ -77,5 +94,28 @@ impl Algebra {
         }
         word.reverse();
         word
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Prime;
+
+    #[test]
+    fn the_admissible_basis_by_letters_is_that_by_elimination() {
+        let rng = &mut fastrand::Rng::with_seed(15);
+        for (p, degrees) in [(2, 48), (3, 170), (5, 420), (7, 800)] {
+            let algebra = Algebra::new(Prime::new(p).unwrap());
+            for _ in 0..150 {
+                let mut element = Element::zero(algebra.prime());
+                for degree in [rng.usize(..degrees), rng.usize(..degrees)] {
+                    let basis = algebra.basis(degree).milnor().iter();
+                    basis.for_each(|&m| element.add_term(m, rng.u8(..p as u8)));
+                }
+                let plain = algebra.eliminate(&element, Words::Admissible).unwrap();
+                assert_eq!(algebra.to_words(&element, Words::Admissible).unwrap(), plain);
+            }
+        }
     }
 }

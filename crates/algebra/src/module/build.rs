@@ -14,25 +14,52 @@ impl Module {
 
     /// The skeleton through one degree. Its cells are the first ones of every higher skeleton.
     pub fn cells(&self, through: i32) -> Result<Cells, ModuleError> {
-        let through = through.min(self.top.unwrap_or(Presentation::MAX_DEGREE));
-        let through = through.max(self.bottom - 1);
+        self.sure_degrees(self.bottom, through)?;
+        self.window(self.bottom, through)
+    }
+
+    /// The cells of the degrees from one through another. Each part is built only where it adds to those.
+    fn window(&self, from: i32, through: i32) -> Result<Cells, ModuleError> {
+        let (from, through) = self.clamp(from, through);
+        let is_inside = |degree: &i32| (from..=through).contains(degree);
         match &*self.kind {
-            Kind::Cells(cells) => cells.in_degrees(|&d| d <= through),
+            Kind::Cells(cells) => cells.in_degrees(is_inside),
             Kind::Presented(..) | Kind::Induced(_) => {
-                Ok(quotient::model(&self.present(through)?.0, through)?.cells)
+                quotient::model(&self.present(through)?.0, through)?.cells.in_degrees(is_inside)
             }
-            Kind::Projective(space) => space.cells(&self.algebra, self.bottom..=through),
-            Kind::Shift(inner, shift) => inner.cells(through - shift)?.shifted(*shift),
-            Kind::Sum(a, b) => a.cells(through)?.sum(&b.cells(through)?),
+            Kind::Projective(space) => {
+                let first = from + (self.bottom - from).rem_euclid(*space as i32);
+                space.cells(&self.algebra, first..=through)
+            }
+            Kind::Shift(inner, shift) => {
+                inner.window(from - shift, through - shift)?.shifted(*shift)
+            }
+            Kind::Sum(a, b) => a.window(from, through)?.sum(&b.window(from, through)?),
             Kind::Smash(a, b) => {
-                a.cells(through - b.bottom)?.smash(&b.cells(through - a.bottom)?, through)
+                let [a, b] = [(a, b), (b, a)].map(|(factor, other)| {
+                    let (from, through) = other.cofactor_degrees(from, through);
+                    factor.window(from, through)
+                });
+                a?.smash(&b?, from..=through)
             }
-            Kind::Between(inner) => inner.cells(through)?.in_degrees(|&d| d >= self.bottom),
+            Kind::Dual(inner) => inner.window(-through, -from)?.dual(),
+            Kind::Between(inner) => inner.window(from, through),
             Kind::Without(inner, degrees) => {
-                inner.cells(through)?.in_degrees(|d| !degrees.contains(d))
+                inner.window(from, through)?.in_degrees(|d| !degrees.contains(d))
             }
-            Kind::Restricted(inner) => inner.cells(through)?.restricted(&self.algebra),
+            Kind::Restricted(inner) => inner.window(from, through)?.restricted(&self.algebra),
         }
+    }
+
+    /// The part of some degrees in which it can be nonzero. If there is none, the second is the lower.
+    pub(super) fn clamp(&self, from: i32, through: i32) -> (i32, i32) {
+        let through = through.min(self.top.unwrap_or(Presentation::MAX_DEGREE));
+        (from.max(self.bottom), through.max(self.bottom - 1))
+    }
+
+    /// The degrees in which the other factor of a smash product adds to these degrees of it.
+    pub(super) fn cofactor_degrees(&self, from: i32, through: i32) -> (i32, i32) {
+        (self.top.map_or(-Presentation::MAX_DEGREE, |top| from - top), through - self.bottom)
     }
 
     /// Whether it was given by generators and relations, at least in part, and not by its cells.
@@ -71,20 +98,17 @@ impl Module {
             Kind::Sum(a, b) if self.is_presented() => {
                 vec![(a.present(through)?.0, 0), (b.present(through)?.0, 0)]
             }
-            _ => {
-                // A module of ordinary size is taken whole, so that a store knows it from others.
-                let near = |&top: &i32| top - self.bottom <= self.algebra.max_degree() as i32;
-                if let Some(cells) = self.top.filter(near).and_then(|top| self.cells(top).ok()) {
-                    return Ok((cells.presentation()?, cells.names()));
+            // A module of ordinary size is taken whole, so that a store knows it from others.
+            _ => match self.is_small().then(|| self.whole().ok()).flatten() {
+                Some(cells) => return present_whole(&cells),
+                None if self.top.is_some_and(|top| top <= through) => {
+                    return present_whole(&self.whole()?);
                 }
-                let cells = self.cells(through)?;
-                let presentation = cells.presentation()?;
-                let whole = self.top.is_some_and(|top| top <= through);
-                return Ok((
-                    if whole { presentation } else { presentation.through(through) },
-                    cells.names(),
-                ));
-            }
+                None => {
+                    let cells = self.cells(through)?;
+                    return Ok((cells.presentation()?.through(through), cells.names()));
+                }
+            },
         };
         let presentation = self.join(&parts)?;
         let names = standard_names(presentation.generators());
@@ -106,4 +130,13 @@ impl Module {
         let known = parts.iter().filter_map(|(part, shift)| Some(part.known_through()? + shift));
         Ok(known.fold(sum, Presentation::through))
     }
+}
+
+/// The presentation of a module that has no other cells. The sphere has one of its own.
+fn present_whole(cells: &Cells) -> Result<(Presentation, Vec<String>), ModuleError> {
+    let presentation = match cells.degrees() {
+        [0] => Presentation::trivial(Arc::clone(cells.algebra())),
+        _ => cells.presentation()?,
+    };
+    Ok((presentation, cells.names()))
 }

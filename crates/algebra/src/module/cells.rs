@@ -1,6 +1,7 @@
 //! Modules of finite dimension, given by a basis and the action on it.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::matrix::Matrix;
@@ -169,9 +170,6 @@ impl Cells {
     /// The presentation with a generator for each cell, and a relation for each indecomposable on it.
     pub(super) fn presentation(&self) -> Result<Presentation, ModuleError> {
         let (algebra, prime) = (&self.algebra, self.algebra.prime());
-        if self.degrees == [0] {
-            return Ok(Presentation::trivial(Arc::clone(algebra)));
-        }
         let mut relations = Vec::new();
         for operation in algebra.indecomposables().into_iter().filter(|g| algebra.contains(g)) {
             relations.extend((0..self.degrees.len()).map(|generator| {
@@ -186,6 +184,12 @@ impl Cells {
             }));
         }
         Ok(Presentation::new(Arc::clone(algebra), &self.degrees, relations)?)
+    }
+
+    /// The positions of the cells of one degree.
+    pub(super) fn in_degree(&self, degree: i32) -> Range<usize> {
+        self.degrees.partition_point(|&d| d < degree)
+            ..self.degrees.partition_point(|&d| d <= degree)
     }
 
     pub(super) fn shifted(self, shift: i32) -> Result<Self, ModuleError> {

@@ -49,4 +49,8 @@ pub enum ModuleError {
     RealAtOddPrime,
     #[error(transparent)]
     Presentation(#[from] PresentationError),
+    #[error(
+        "no cell has the same name and degree in both modules, so the map would be zero: give its values, as in `a -> x0`"
+    )]
+    NoCommonName,
 }

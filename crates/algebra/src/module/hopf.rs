@@ -4,6 +4,7 @@
 //! Σ P(0, …, 0, i) ⊗ P(0, …, 0, r − i).
 
 use std::collections::HashMap;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use super::matrix::Matrix;
@@ -20,23 +21,34 @@ fn coproduct(operation: &Milnor) -> Vec<Milnor> {
 }
 
 impl Cells {
-    /// The tensor product through one degree, with the cells of a degree in order of their left
-    /// factor. A Q that passes an odd cell changes sign.
-    pub(super) fn smash(&self, other: &Self, through: i32) -> Result<Self, ModuleError> {
+    /// The tensor product in some degrees, with the cells of a degree in order of their left factor. A
+    /// Q that passes an odd cell changes sign.
+    pub(super) fn smash(
+        &self,
+        other: &Self,
+        degrees: RangeInclusive<i32>,
+    ) -> Result<Self, ModuleError> {
         let prime = self.algebra.prime();
-        let count = |d: &i32| other.degrees.partition_point(|e| d + e <= through);
-        if self.degrees.iter().map(count).sum::<usize>() > Self::MAX_DIMENSION {
+        let partners = self.degrees.iter().map(|d| {
+            let first = other.degrees.partition_point(|e| d + e < *degrees.start());
+            first..other.degrees.partition_point(|e| d + e <= *degrees.end()).max(first)
+        });
+        let partners: Vec<Range<usize>> = partners.collect();
+        if partners.iter().map(Range::len).sum::<usize>() > Self::MAX_DIMENSION {
             return Err(ModuleError::Dimension);
         }
         let pairs = self
             .degrees
             .iter()
+            .zip(&partners)
             .enumerate()
-            .flat_map(|(x, d)| (0..count(d)).map(move |y| (d + other.degrees[y], x, y)));
+            .flat_map(|(x, (d, ys))| ys.clone().map(move |y| (d + other.degrees[y], x, y)));
         let mut pairs: Vec<(i32, usize, usize)> = pairs.collect();
         pairs.sort_unstable();
-        let mut places: Vec<Vec<usize>> = self.degrees.iter().map(|d| vec![0; count(d)]).collect();
-        pairs.iter().enumerate().for_each(|(place, &(_, x, y))| places[x][y] = place);
+        let mut places: Vec<Vec<usize>> = partners.iter().map(|ys| vec![0; ys.len()]).collect();
+        for (place, &(_, x, y)) in pairs.iter().enumerate() {
+            places[x][y - partners[x].start] = place;
+        }
 
         let (mut left, mut right) = (self.action(), other.action());
         let degrees = pairs.iter().map(|pair| pair.0).collect();
@@ -55,7 +67,7 @@ impl Cells {
                     for (to_x, c) in a.image(x) {
                         let c = if odd && self.degrees[x] % 2 != 0 { prime.neg(c) } else { c };
                         for (to_y, d) in b.image(y) {
-                            if let Some(&place) = places[to_x].get(to_y) {
+                            if let Some(&place) = places[to_x].get(to_y - partners[to_x].start) {
                                 row.add(place, prime.mul(c, d));
                             }
                         }
@@ -71,9 +83,8 @@ impl Cells {
         self.check_span()?;
         let (prime, len) = (self.algebra.prime(), self.degrees.len());
         let place = |x: usize| {
-            let [start, end] =
-                [0, 1].map(|i| self.degrees.partition_point(|&d| d < self.degrees[x] + i));
-            len - end + x - start
+            let same = self.in_degree(self.degrees[x]);
+            len - same.end + x - same.start
         };
         let mut action = self.action();
         let mut antipodes = HashMap::from([(Milnor::ONE, action.matrix(&Milnor::ONE)?.clone())]);
@@ -87,7 +98,7 @@ impl Cells {
                     let terms = (1..=n).map(|i| {
                         (prime.neg(1), action.known(&parts[i]), &antipodes[&parts[n - i]])
                     });
-                    let antipode = Matrix::composites(prime, len, &terms.collect::<Vec<_>>());
+                    let antipode = Matrix::composites(prime, [len; 2], &terms.collect::<Vec<_>>());
                     antipodes.insert(*part, antipode);
                 }
             }

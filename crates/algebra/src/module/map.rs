@@ -8,6 +8,9 @@ use super::model::Model;
 use super::{Module, ModuleError};
 use crate::{Milnor, Span, Term};
 
+/// The names of two large modules are compared in this many of the degrees that both reach.
+const COMPARED_DEGREES: i32 = 8;
+
 /// An element of one module and its image in another, in terms of their presentations.
 #[derive(Clone, Debug)]
 pub struct Rule {
@@ -53,9 +56,33 @@ impl ModuleMap {
     }
 
     /// The map that takes each generator to the one of the same name and degree, or else to zero.
+    ///
+    /// # Errors
+    /// If no names match. Of two infinite modules, the first degrees that both have are looked at.
     pub fn by_name(source: Module, target: Module) -> Result<Self, ModuleError> {
         source.match_algebra(&target)?;
-        Ok(Self { source, target, shift: 0, rules: None })
+        let map = Self { source, target, shift: 0, rules: None };
+        let [source, target] = map.first_names()?;
+        if source.is_disjoint(&target) { Err(ModuleError::NoCommonName) } else { Ok(map) }
+    }
+
+    /// For a map [by name](Self::by_name): a generator that goes to zero, and one of the same degree in
+    /// the target that nothing goes to. Their author may have meant them to match.
+    pub fn unmatched(&self) -> Option<[String; 2]> {
+        let [source, target] = self.first_names().ok().filter(|_| self.rules.is_none())?;
+        let spare: HashMap<_, _> = target.difference(&source).map(|(d, name)| (d, name)).collect();
+        let mut lost = source.difference(&target);
+        lost.find_map(|(degree, name)| Some([name.clone(), (*spare.get(degree)?).clone()]))
+    }
+
+    /// The degrees and names of the generators of the source and the target, as far as they are compared.
+    fn first_names(&self) -> Result<[BTreeSet<(i32, String)>; 2], ModuleError> {
+        let through = self.source.bottom.max(self.target.bottom) + COMPARED_DEGREES;
+        let names = |module: &Module| {
+            let (presentation, names) = module.present(through)?;
+            Ok::<_, ModuleError>(presentation.generators().iter().copied().zip(names).collect())
+        };
+        Ok([names(&self.source)?, names(&self.target)?])
     }
 
     /// The module that it goes from.
@@ -126,11 +153,7 @@ impl ModuleMap {
             (&self.source.algebra, self.source.algebra.prime(), self.rules(through)?);
         let (mut from, mut to, mut images) =
             (source.cells.action(), target.cells.action(), Vec::new());
-        let cells = |degree: i32| {
-            let [start, end] =
-                [0, 1].map(|i| source.cells.degrees.partition_point(|&d| d < degree + i));
-            start..end
-        };
+        let cells = |degree: i32| source.cells.in_degree(degree);
         let targets = target.cells.degrees.iter().map(|degree| degree - self.shift);
         for degree in source.cells.degrees.iter().copied().chain(targets).collect::<BTreeSet<_>>() {
             let mut graph = Span::new(prime);

@@ -29,12 +29,17 @@ impl Row {
 
 impl Matrix {
     /// The matrix on this many cells whose rows `fill` adds up.
-    pub(super) fn from_rows(
+    pub(super) fn from_rows(prime: Prime, cells: usize, fill: impl FnMut(usize, &mut Row)) -> Self {
+        Self::of_shape(prime, [cells; 2], fill)
+    }
+
+    /// The same, with these numbers of sources and of targets.
+    pub(super) fn of_shape(
         prime: Prime,
-        cells: usize,
+        [cells, targets]: [usize; 2],
         mut fill: impl FnMut(usize, &mut Row),
     ) -> Self {
-        let mut row = Row { prime, values: vec![0; cells], touched: Vec::new() };
+        let mut row = Row { prime, values: vec![0; targets], touched: Vec::new() };
         let mut matrix = Self::default();
         for cell in 0..cells {
             fill(cell, &mut row);
@@ -68,12 +73,16 @@ impl Matrix {
     }
 
     /// Σ c · a · b, where b acts first.
-    pub(super) fn composites(prime: Prime, cells: usize, terms: &[(u8, &Self, &Self)]) -> Self {
+    pub(super) fn composites(
+        prime: Prime,
+        shape: [usize; 2],
+        terms: &[(u8, &Self, &Self)],
+    ) -> Self {
         let terms: Vec<_> = terms.iter().filter(|(_, a, b)| !a.is_zero() && !b.is_zero()).collect();
         if terms.is_empty() {
             return Self::default();
         }
-        Self::from_rows(prime, cells, |cell, row| {
+        Self::of_shape(prime, shape, |cell, row| {
             for &&(c, a, b) in &terms {
                 for (middle, d) in b.image(cell) {
                     let scalar = prime.mul(c, d);

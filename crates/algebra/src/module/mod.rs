@@ -11,6 +11,9 @@ mod model;
 mod projective;
 mod quotient;
 mod relations;
+mod size;
+mod summands;
+mod tor;
 
 use std::sync::Arc;
 
@@ -51,6 +54,8 @@ enum Kind {
     Shift(Module, i32),
     Sum(Module, Module),
     Smash(Module, Module),
+    /// The dual of a large module.
+    Dual(Module),
     /// The cells from the bottom to the top.
     Between(Module),
     /// The quotient by the cells in some degrees.
@@ -191,7 +196,17 @@ impl Module {
 
     /// The Spanier–Whitehead dual of a finite module: (a f)(x) = ± f(χ(a) x).
     pub fn dual(&self) -> Result<Self, ModuleError> {
-        Self::from_cells(self.whole()?.dual()?)
+        let top = self.top.ok_or(ModuleError::Infinite)?;
+        self.sure_degrees(self.bottom, top)?;
+        if self.is_small() {
+            return Self::from_cells(self.whole()?.dual()?);
+        }
+        Self::new(
+            &self.algebra,
+            (-top).into(),
+            Some((-self.bottom).into()),
+            Kind::Dual(self.clone()),
+        )
     }
 
     /// The cells in degrees from `bottom` to `top`. A top takes a skeleton, which is a quotient
@@ -224,6 +239,7 @@ impl Module {
             Kind::Projective(space) => Kind::Projective(*space),
             Kind::Shift(inner, shift) => Kind::Shift(inner.restrict(algebra)?, *shift),
             Kind::Smash(a, b) => Kind::Smash(a.restrict(algebra)?, b.restrict(algebra)?),
+            Kind::Dual(inner) => Kind::Dual(inner.restrict(algebra)?),
             Kind::Between(inner) => Kind::Between(inner.restrict(algebra)?),
             _ => Kind::Restricted(self.clone()),
         };

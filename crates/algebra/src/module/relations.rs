@@ -1,40 +1,73 @@
-//! Checking that an action satisfies the relations of its algebra.
+//! The relations that define an algebra, and checking that an action satisfies them.
 
 use super::{Action, Cells, ModuleError};
 use crate::adem::{self, Composite};
 use crate::{Element, Milnor, Prime};
 
+/// An equation between composites.
+pub(super) struct Relation {
+    kind: &'static str,
+    pub degree: usize,
+    left: Composite,
+    right: Vec<Composite>,
+}
+
+impl Relation {
+    /// The left side less the right.
+    pub(super) fn difference(&self, prime: Prime) -> Vec<Composite> {
+        let right = self.right.iter().map(|&(c, a, b)| (prime.neg(c), a, b));
+        right.chain([self.left]).collect()
+    }
+}
+
+type Visit<'a> = &'a mut dyn FnMut(&mut Action<'_>, Relation) -> Result<(), ModuleError>;
+
 /// Checks a set of defining relations, lowest degree first.
 pub(super) fn check(cells: &Cells) -> Result<(), ModuleError> {
-    let (algebra, prime) = (&cells.algebra, cells.algebra.prime());
     if cells.actions.is_empty() {
         return Ok(());
     }
-    let mut action = cells.action();
-    let classical = algebra.profile().classical_below(prime);
+    for_each(&mut cells.action(), cells.span(), &mut |action, relation| {
+        compare(cells, action, &relation)
+    })
+}
+
+/// Goes through a set of defining relations up to a degree, but for those that have no room to act.
+pub(super) fn for_each(
+    action: &mut Action<'_>,
+    depth: usize,
+    visit: Visit<'_>,
+) -> Result<(), ModuleError> {
+    let prime = action.cells.algebra.prime();
+    let classical = action.cells.algebra.profile().classical_below(prime);
     if let Some(below) = classical {
         // A(n) has a relation in the first degree where it differs from A: that for h_n².
         let last = if prime == Prime::TWO { below } else { below - 1 };
-        check_adem(cells, &mut action, last.min(cells.span()))?;
+        adem_relations(action, last.min(depth), visit)?;
     }
     // At p = 2 those define A(n) too (Wall).
-    if classical.is_none_or(|below| prime != Prime::TWO && below <= cells.span()) {
-        check_commutators(cells, &mut action)?;
+    if classical.is_none_or(|below| prime != Prime::TWO && below <= depth) {
+        commutators(action, depth, visit)?;
     }
     Ok(())
 }
 
-fn check_adem(cells: &Cells, action: &mut Action<'_>, last: usize) -> Result<(), ModuleError> {
-    let prime = cells.algebra.prime();
-    if prime != Prime::TWO {
-        compare(cells, action, "Adem relation", (1, Milnor::BOCKSTEIN, Milnor::BOCKSTEIN), &[])?;
+fn adem_relations(
+    action: &mut Action<'_>,
+    last: usize,
+    visit: Visit<'_>,
+) -> Result<(), ModuleError> {
+    let (prime, kind) = (action.cells.algebra.prime(), "Adem relation");
+    if prime != Prime::TWO && last >= 2 {
+        let left = (1, Milnor::BOCKSTEIN, Milnor::BOCKSTEIN);
+        visit(action, Relation { kind, degree: 2, left, right: Vec::new() })?;
     }
     for n in 1..=last / prime.q() {
         for (a, bockstein, b) in adem::defining(prime, n) {
             let degree = n * prime.q() + usize::from(bockstein);
             if degree <= last && action.has_gap(degree) {
                 let (left, right) = adem::relation(prime, a, bockstein, b);
-                compare(cells, action, "Adem relation", left, &right)?;
+                visit(action, Relation { kind, degree, left, right })?;
             }
         }
     }
@@ -42,8 +75,10 @@ fn check_adem(cells: &Cells, action: &mut Action<'_>, last: usize) -> Result<(),
 }
 
 /// The relations whose leading forms define gr A: for two generators, and for the top power of one.
-fn check_commutators(cells: &Cells, action: &mut Action<'_>) -> Result<(), ModuleError> {
-    let (generators, prime) = (cells.algebra.generators(), cells.algebra.prime());
+fn commutators(action: &mut Action<'_>, last: usize, visit: Visit<'_>) -> Result<(), ModuleError> {
+    let cells = action.cells;
+    let algebra = &*cells.algebra;
+    let (generators, prime) = (algebra.generators(), algebra.prime());
     let pairs = generators.iter().flat_map(|g| {
         generators
             .iter()
@@ -52,23 +87,23 @@ fn check_commutators(cells: &Cells, action: &mut Action<'_>) -> Result<(), Modul
     let mut pairs: Vec<_> = pairs.map(|(a, b)| (a.degree(prime) + b.degree(prime), a, b)).collect();
     pairs.sort_unstable();
     for (degree, a, b) in pairs {
-        if degree <= cells.algebra.max_degree() && action.has_gap(degree) {
-            let product = Element::milnor(prime, a).multiply(&Element::milnor(prime, b));
-            let right: Vec<_> = product.terms().map(|(term, c)| (c, term, Milnor::ONE)).collect();
-            compare(cells, action, "relation", (1, a, b), &right)?;
+        // Past the limit on degree, a product is known only if the algebra has ended.
+        let is_within = degree <= algebra.max_degree();
+        if (is_within || algebra.top_degree().is_some()) && degree <= last && action.has_gap(degree)
+        {
+            let product =
+                is_within.then(|| Element::milnor(prime, a).multiply(&Element::milnor(prime, b)));
+            let terms = product.iter().flat_map(Element::terms);
+            let right = terms.map(|(term, c)| (c, term, Milnor::ONE)).collect();
+            visit(action, Relation { kind: "relation", degree, left: (1, a, b), right })?;
         }
     }
     Ok(())
 }
 
-fn compare(
-    cells: &Cells,
-    action: &mut Action<'_>,
-    kind: &'static str,
-    left: Composite,
-    right: &[Composite],
-) -> Result<(), ModuleError> {
-    let (a, b) = (action.composites(&[left])?, action.composites(right)?);
+fn compare(cells: &Cells, action: &mut Action<'_>, relation: &Relation) -> Result<(), ModuleError> {
+    let Relation { kind, left, right, .. } = relation;
+    let (a, b) = (action.composites(&[*left])?, action.composites(right)?);
     if a == b {
         return Ok(());
     }
@@ -76,7 +111,7 @@ fn compare(
     let prime = cells.algebra.prime();
     Err(ModuleError::Relation {
         kind,
-        relation: format!("{} = {}", display(prime, &[left]), display(prime, right)),
+        relation: format!("{} = {}", display(prime, &[*left]), display(prime, right)),
         cell,
         name: cells.names().swap_remove(cell),
         left: cells.display(a.image(cell)),
