@@ -6,6 +6,7 @@ use steenrod_algebra::{Algebra, Prime};
 use steenrod_ext::{Bidegree, standard_names};
 use steenrod_groebner::{Field, PrimeField};
 
+use crate::notation::plain;
 use crate::source::{InputError, Place, Problem};
 use crate::suggest::suggestion;
 use crate::syntax::{self, Base, Expression, Factor};
@@ -29,7 +30,7 @@ pub struct Formula {
 pub enum Operation {
     /// A multiple of the unit.
     Scalar(u8),
-    /// The indecomposable with this standard name.
+    /// The indecomposable with this standard name, or for `x(stem,s)` the one class of that group.
     Standard(String),
     /// The basis class with this index.
     Basis(usize),
@@ -172,24 +173,27 @@ impl Reader {
         })
     }
 
-    /// A standard name, or several that are run together, as in `h0h2`. Underscores do not count.
+    /// A standard name, or several that are run together, as in `h0h2`. They are read in
+    /// [plain] spelling.
     fn names(&self, place: Place, text: &str) -> Result<Vec<Formula>, Problem> {
-        let (plain, mut all) = (text.replace('_', ""), Vec::new());
+        let (plain, mut all) = (plain(text), Vec::new());
         let mut rest = plain.as_str();
         while !rest.is_empty() {
             let ends = (1..=rest.len().min(8)).rev().filter(|&end| rest.is_char_boundary(end));
             let mut splits = ends
                 .map(|end| rest.split_at(end))
                 .filter(|(_, after)| !after.starts_with(|c: char| c.is_ascii_digit()));
-            // Only a name that ends in a digit can be followed, so that a word is not read as letters.
+            // Only g and the names that end in a digit can be followed, so that a word is not read as letters.
             let known = |(name, after): &(&str, &str)| {
                 self.names.contains_key(*name)
-                    && (after.is_empty() || name.ends_with(|c: char| c.is_ascii_digit()))
+                    && (after.is_empty()
+                        || *name == "g"
+                        || name.ends_with(|c: char| c.is_ascii_digit()))
             };
             let (name, after) = splits.find(known).ok_or_else(|| {
                 place.problem(format!(
                     "unknown class {text:?}: use a standard name such as h0, or x(stem,s,index){}",
-                    suggestion(text, self.names.keys())
+                    suggestion(&plain, self.names.keys())
                 ))
             })?;
             all.push(Formula {
@@ -213,7 +217,15 @@ impl Reader {
             &Base::Class { in_module, stem, s, index } => Ok(Formula {
                 bidegree: Bidegree::at(stem, s),
                 in_module,
-                operation: Operation::Basis(index),
+                operation: index.map_or_else(
+                    || {
+                        Operation::Standard(format!(
+                            "{}({stem},{s})",
+                            if in_module { 'm' } else { 'x' }
+                        ))
+                    },
+                    Operation::Basis,
+                ),
             }),
             Base::Bracket(entries) => {
                 let entries =

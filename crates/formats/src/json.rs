@@ -7,6 +7,7 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::source::{Place, Problem};
+use crate::suggest::suggestion;
 use crate::syntax::MAX_NESTING;
 
 /// A text with its comments blanked out.
@@ -188,6 +189,11 @@ impl<'a> Object<'a> {
 
     pub(crate) fn require(&self, key: &str) -> Result<Json<'a>, Problem> {
         self.get(key).ok_or_else(|| self.place.problem(format!("the key {key:?} is missing")))
+    }
+
+    /// What to offer for a key that was asked for and is not there.
+    pub(crate) fn suggestion(&self, key: &str) -> String {
+        suggestion(key, self.members.iter().map(|member| &member.0))
     }
 
     /// A warning for each key that is not one of these.

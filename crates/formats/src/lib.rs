@@ -2,12 +2,14 @@
 
 mod calculator;
 mod describe;
+mod doubts;
 mod evaluate;
 mod formula;
 mod hdiff;
 mod json;
 mod matrices;
 mod module;
+mod notation;
 mod operation;
 mod profile;
 mod script;
@@ -18,9 +20,11 @@ mod suggest;
 mod syntax;
 mod table;
 mod text_chart;
+mod tokens;
 
 pub use calculator::{calculate, parse_operation};
 pub use describe::{describe_region, printable};
+pub use doubts::{algebra_warnings, formula_warnings, operation_warnings};
 pub use formula::{Formula, Operation};
 pub use hdiff::write_hdiff;
 pub use matrices::{write_map_csv, write_map_json, write_map_text};

@@ -7,6 +7,7 @@ use steenrod_algebra::{Algebra, Element, Milnor, Prime, Term};
 use steenrod_groebner::{Combination, PrimeField};
 
 use crate::evaluate::Evaluator;
+use crate::notation::plain;
 use crate::source::{Place, Problem};
 use crate::syntax::{Base, Expression, Factor};
 
@@ -15,7 +16,7 @@ use crate::syntax::{Base, Expression, Factor};
 pub(crate) fn operation(algebra: &Algebra, factor: &Factor) -> Result<Option<Milnor>, Problem> {
     let prime = algebra.prime();
     let milnor = match &factor.base {
-        Base::Milnor(exponents) => {
+        Base::Milnor { exponents, .. } => {
             let len = exponents.iter().rposition(|&r| r != 0).map_or(0, |last| last + 1);
             (len <= Milnor::SLOTS).then(|| Milnor::p(&exponents[..len]))
         }
@@ -32,8 +33,9 @@ pub(crate) fn operation(algebra: &Algebra, factor: &Factor) -> Result<Option<Mil
                 generator(algebra, (i, j)).filter(|_| j > 0)
             } else if let Some(k) = name
                 .strip_prefix('Q')
-                .and_then(number)
-                .or(["b", "β"].contains(&name.as_str()).then_some(0))
+                .filter(|index| !index.trim_start_matches('_').contains('_'))
+                .and_then(|index| number(&plain(index)))
+                .or(is_bockstein(name).then_some(0))
             {
                 generator(
                     algebra,
@@ -49,6 +51,10 @@ pub(crate) fn operation(algebra: &Algebra, factor: &Factor) -> Result<Option<Mil
         .filter(|milnor| algebra.acts(milnor))
         .map(Some)
         .ok_or_else(|| outside(algebra, factor.place))
+}
+
+pub(crate) fn is_bockstein(name: &str) -> bool {
+    ["b", "β", "beta"].contains(&name)
 }
 
 pub(crate) fn outside(algebra: &Algebra, place: Place) -> Problem {

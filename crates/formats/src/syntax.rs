@@ -1,8 +1,13 @@
-//! Tokens and expressions of our line-based text formats.
+//! Statements and expressions of our line-based text formats.
+
+use std::collections::HashSet;
+use std::rc::Rc;
 
 use steenrod_groebner::BigInt;
 
+use crate::notation::{above, below, plain, spelled};
 use crate::source::{Place, Problem};
+use crate::tokens::{Token, tokenize};
 
 /// The limit on the depth of parentheses.
 pub(crate) const MAX_NESTING: usize = 100;
@@ -10,17 +15,11 @@ pub(crate) const MAX_NESTING: usize = 100;
 /// The limit on an exponent, and on the product of nested ones.
 const MAX_POWER: u32 = 1000;
 
-/// The limit on the digits of a number.
-const MAX_DIGITS: usize = 1000;
+/// The limit on the stem, s and index of a class.
+const MAX_PLACE: i64 = 1_000_000;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Token {
-    Name(String),
-    Number(BigInt),
-    Symbol(char),
-    /// What stood between quotes.
-    Text(String),
-}
+/// The words that start a line of declarations.
+const DECLARATIONS: [&str; 5] = ["cell", "cells", "generator", "generators", "module"];
 
 /// A sum of products, each with a sign: true for minus.
 #[derive(Clone, Debug)]
@@ -42,14 +41,17 @@ pub(crate) enum Base {
     Reciprocal(BigInt),
     Name(String),
     /// `Sq(1,2)` or `P(1,2)`.
-    Milnor(Vec<u16>),
+    Milnor {
+        exponents: Vec<u16>,
+        is_square: bool,
+    },
     Group(Expression),
-    /// `x(8,3,0)` or `m(8,3,0)`.
+    /// `x(8,3,0)` or `m(8,3,0)`. The index may be left out if there is no other.
     Class {
         in_module: bool,
         stem: i32,
         s: usize,
-        index: usize,
+        index: Option<usize>,
     },
     /// `<a, b, c>`.
     Bracket(Vec<Expression>),
@@ -87,6 +89,8 @@ pub(crate) struct Line {
     /// The last comes first.
     tokens: Vec<(Place, Token)>,
     end: Place,
+    /// The names outside ASCII that the file declares. Any other may be several factors run together.
+    declared: Rc<HashSet<String>>,
     /// Whether `Sq` and `P` take arguments.
     pub operations: bool,
     /// Whether there are classes of Ext and Massey products.
@@ -99,89 +103,36 @@ pub(crate) fn lines(text: &str) -> Result<Vec<Line>, Problem> {
     let (mut lines, mut tokens) = (Vec::new(), Vec::new());
     let mut texts = text.lines().zip(1..).peekable();
     while let Some((text, line)) = texts.next() {
-        let end = tokenize(text, line, &mut tokens)?;
+        let end = tokenize(text, Place { line, column: 1 }, &mut tokens)?;
         let open = matches!(tokens.last(), Some((_, Token::Symbol(',' | '+' | '-' | '*' | '='))));
         if !tokens.is_empty() && (!open || texts.peek().is_none()) {
-            lines.push(Line {
-                tokens: tokens.drain(..).rev().collect(),
-                end,
-                operations: false,
-                classes: false,
-            });
+            lines.push(Line::new(std::mem::take(&mut tokens), end));
         }
     }
+    let is_declaration = |line: &&Line| matches!(line.peek(), Some(Token::Name(word)) if DECLARATIONS.contains(&&*word.to_lowercase()));
+    let names = lines.iter().filter(is_declaration).flat_map(|line| &line.tokens);
+    let unusual = names.filter_map(|(_, token)| match token {
+        Token::Name(name) if !name.is_ascii() => Some(name.clone()),
+        _ => None,
+    });
+    let declared = Rc::new(unusual.collect());
+    lines.iter_mut().for_each(|line| line.declared = Rc::clone(&declared));
     Ok(lines)
 }
 
 /// The one statement of a text that is not from a file.
 pub(crate) fn line(text: &str) -> Result<Line, Problem> {
     let mut tokens = Vec::new();
-    let end = tokenize(text, 1, &mut tokens)?;
-    tokens.reverse();
-    Ok(Line { tokens, end, operations: false, classes: false })
-}
-
-/// Appends the tokens of one line, and returns the place after them.
-fn tokenize(text: &str, line: usize, tokens: &mut Vec<(Place, Token)>) -> Result<Place, Problem> {
-    let (mut characters, mut end) = (text.chars().chain([' ']).zip(1..).peekable(), 1);
-    while let Some((first, column)) = characters.next() {
-        let place = Place { line, column };
-        let mut run = |more: fn(char) -> bool| {
-            let rest = std::iter::from_fn(|| characters.next_if(|&(c, _)| more(c)).map(|(c, _)| c));
-            [first].into_iter().chain(rest).collect::<String>()
-        };
-        let token = match first {
-            _ if first.is_whitespace() => continue,
-            '#' => break,
-            '"' => Token::Text(
-                quoted(&mut characters.by_ref().map(|(c, _)| c))
-                    .ok_or_else(|| place.problem("the quotes are not closed"))?,
-            ),
-            '.' if run(|c| c == '.') == "..." => Token::Symbol('…'),
-            '0'..='9' => {
-                let digits =
-                    Some(run(|c| c.is_ascii_digit())).filter(|digits| digits.len() <= MAX_DIGITS);
-                let number = digits.and_then(|digits| digits.parse().ok());
-                Token::Number(number.ok_or_else(|| {
-                    place.problem(format!("a number may have at most {MAX_DIGITS} digits"))
-                })?)
-            }
-            _ if first.is_alphabetic() => {
-                Token::Name(run(|c| c.is_alphanumeric() || c == '_' || c == '\''))
-            }
-            '-' if characters.next_if(|&(c, _)| c == '>').is_some() => Token::Symbol('→'),
-            '↦' | '→' => Token::Symbol('→'),
-            '<' | '⟨' => Token::Symbol('<'),
-            '>' | '⟩' => Token::Symbol('>'),
-            '−' => Token::Symbol('-'),
-            '·' => Token::Symbol('*'),
-            '+' | '-' | '*' | '/' | '^' | '(' | ')' | '[' | ']' | ',' | '=' | '…' => {
-                Token::Symbol(first)
-            }
-            _ => return Err(place.problem(format!("unexpected character {first:?}"))),
-        };
-        tokens.push((place, token));
-        end = characters.peek().map_or(column, |&(_, next)| next);
-    }
-    Ok(Place { line, column: end })
-}
-
-/// The text up to a closing quote. `\"` is a quote and `\\` a backslash; other backslashes stay.
-pub(crate) fn quoted(characters: &mut impl Iterator<Item = char>) -> Option<String> {
-    let mut text = String::new();
-    loop {
-        match characters.next()? {
-            '"' => return Some(text),
-            '\\' => match characters.next()? {
-                c @ ('"' | '\\') => text.push(c),
-                c => text.extend(['\\', c]),
-            },
-            c => text.push(c),
-        }
-    }
+    let end = tokenize(text, Place { line: 1, column: 1 }, &mut tokens)?;
+    Ok(Line::new(tokens, end))
 }
 
 impl Line {
+    fn new(mut tokens: Vec<(Place, Token)>, end: Place) -> Self {
+        tokens.reverse();
+        Self { tokens, end, declared: Rc::default(), operations: false, classes: false }
+    }
+
     /// Where the next token is.
     pub(crate) fn place(&self) -> Place {
         self.tokens.last().map_or(self.end, |token| token.0)
@@ -197,6 +148,7 @@ impl Line {
             Some(Token::Name(name) | Token::Text(name)) => {
                 format!("expected {what}, found {name:?}")
             }
+            Some(Token::Below(_)) => format!("expected {what}, found a subscript"),
             Some(Token::Number(number)) => format!("expected {what}, found {number}"),
             Some(Token::Symbol(symbol)) => format!("expected {what}, found {symbol:?}"),
         })
@@ -204,6 +156,11 @@ impl Line {
 
     pub(crate) fn is_done(&self) -> bool {
         self.tokens.is_empty()
+    }
+
+    /// The number that is left, if nothing else is.
+    pub(crate) fn lone_number(&self) -> Option<&BigInt> {
+        if let [(_, Token::Number(number))] = &self.tokens[..] { Some(number) } else { None }
     }
 
     pub(crate) fn finish(&self) -> Result<(), Problem> {
@@ -219,13 +176,14 @@ impl Line {
         if self.symbol(symbol) { Ok(()) } else { Err(self.expected(&format!("{symbol:?}"))) }
     }
 
-    /// Takes this word, in either case, if it comes next.
+    /// Whether this word, in either case, comes next.
+    pub(crate) fn is_at(&self, word: &str) -> bool {
+        matches!(self.peek(), Some(Token::Name(name)) if name.eq_ignore_ascii_case(word))
+    }
+
+    /// Takes it if it does.
     pub(crate) fn keyword(&mut self, word: &str) -> bool {
-        self.tokens
-            .pop_if(
-                |token| matches!(&token.1, Token::Name(name) if name.eq_ignore_ascii_case(word)),
-            )
-            .is_some()
+        self.is_at(word) && self.tokens.pop().is_some()
     }
 
     pub(crate) fn name(&mut self) -> Option<(Place, String)> {
@@ -321,12 +279,8 @@ impl Line {
         let place = self.place();
         let base = if let Some(number) = self.number() {
             Base::Number(number)
-        } else if let Some((_, name)) = self.name() {
-            match name.as_str() {
-                "Sq" | "P" if self.operations => self.milnor()?,
-                "x" | "m" if self.classes && self.has_triple() => self.class(name == "m")?,
-                _ => Base::Name(name),
-            }
+        } else if let Some(name) = self.first_name()? {
+            return self.named(place, name);
         } else if self.classes && self.symbol('<') {
             let mut entries = vec![self.sum(depth + 1)?];
             while self.symbol(',') {
@@ -344,12 +298,78 @@ impl Line {
         Ok(Factor { place, base, exponent: self.exponent()? })
     }
 
+    /// The next name, or the first of several that are run together, as in `Sq²Sq¹` and `h₀²h₂`.
+    fn first_name(&mut self) -> Result<Option<String>, Problem> {
+        let Some((place, mut name)) = self.name() else { return Ok(None) };
+        let is_greek = |c: char| c.is_alphabetic() && spelled(c).is_some();
+        let ends_before = |(before, c): (char, char)| {
+            let follows_class = below(before).is_some() || is_greek(before) || is_greek(c);
+            above(c).is_some()
+                || self.classes && c.is_alphabetic() && follows_class
+                || self.operations
+                    && c.is_alphabetic()
+                    && (before == 'β' || below(before).is_some())
+        };
+        let mut pairs = name.chars().zip(name.char_indices().skip(1));
+        let end = pairs.find(|&(before, (_, c))| ends_before((before, c))).map(|(_, (end, _))| end);
+        // Where there are operations, nothing else has powers: `x²` is the name of a cell.
+        let is_cut = |&end: &usize| {
+            let head = plain(&name[..end]);
+            let letters = head.trim_end_matches(|c: char| c.is_ascii_digit());
+            !self.operations || ["Sq", "P", "Q", "beta"].contains(&letters)
+        };
+        if let Some(end) = end.filter(is_cut).filter(|_| !self.declared.contains(&name)) {
+            let (rest, mut tokens) = (name.split_off(end), Vec::new());
+            let column = place.column + name.chars().count();
+            tokenize(&rest, Place { column, ..place }, &mut tokens)?;
+            self.tokens.extend(tokens.into_iter().rev());
+        }
+        Ok(Some(name))
+    }
+
+    /// The factor that starts with a name.
+    fn named(&mut self, place: Place, mut name: String) -> Result<Factor, Problem> {
+        let (letters, is_differential) = (plain(&name), self.classes && is_differential(&name));
+        let index = letters.strip_prefix('P').filter(|_| name.starts_with("P_") || name != letters);
+        let index = index.filter(|j| !j.is_empty() && j.bytes().all(|b| b.is_ascii_digit()));
+        let base = match (letters.as_str(), index) {
+            ("Sq" | "P", _) if self.operations && !name.contains('_') => {
+                self.milnor(letters == "Sq")?
+            }
+            // P_j^i.
+            (_, Some(j)) if self.operations && self.peek() == Some(&Token::Symbol('^')) => {
+                Base::Name(format!("P{}_{j}", self.exponent()?))
+            }
+            ("x" | "m", _) if self.classes && self.has_triple() => self.class(name == "m")?,
+            _ if is_differential && self.peek() == Some(&Token::Symbol('(')) => {
+                return Err(place.problem(format!(
+                    "Adams differentials are not computed; for the product with the class {letters}, write {letters}*(…)"
+                )));
+            }
+            _ => {
+                // The subscript of h^2_0 comes last.
+                let exponent = self.exponent()?;
+                name.extend(self.below().map(|index| format!("_{index}")));
+                let base = self.classes.then(|| subscripted_class(&name)).flatten();
+                return Ok(Factor { place, base: base.unwrap_or(Base::Name(name)), exponent });
+            }
+        };
+        Ok(Factor { place, base, exponent: self.exponent()? })
+    }
+
+    fn below(&mut self) -> Option<String> {
+        let Some(Token::Below(index)) = self.peek().cloned() else { return None };
+        self.tokens.pop();
+        Some(index)
+    }
+
     fn exponent(&mut self) -> Result<u32, Problem> {
-        Ok(if self.symbol('^') {
-            self.integer("an exponent", 0, MAX_POWER.into())? as u32
-        } else {
-            1
-        })
+        if !self.symbol('^') {
+            return Ok(1);
+        }
+        let is_enclosed = self.symbol('(');
+        let exponent = self.integer("an exponent", 0, MAX_POWER.into())? as u32;
+        if is_enclosed { self.require(')').map(|()| exponent) } else { Ok(exponent) }
     }
 
     /// Whether `(`, an integer and a comma come next.
@@ -366,31 +386,60 @@ impl Line {
         )
     }
 
-    /// What follows `x` or `m`: `(stem, s, index)`.
+    /// What follows `x` or `m`: `(stem, s, index)` or `(stem, s)`.
     fn class(&mut self, in_module: bool) -> Result<Base, Problem> {
-        let mut entry = |before: char, what: &str, least: i64| {
-            self.require(before).and_then(|()| self.integer(what, least, 1_000_000))
-        };
-        let (stem, s, index) =
-            (entry('(', "a stem", -1_000_000)?, entry(',', "s", 0)?, entry(',', "an index", 0)?);
+        self.require('(')?;
+        let stem = self.integer("a stem", -MAX_PLACE, MAX_PLACE)? as i32;
+        self.require(',')?;
+        let s = self.integer("s", 0, MAX_PLACE)? as usize;
+        let index = self.symbol(',').then(|| self.integer("an index", 0, MAX_PLACE)).transpose()?;
         self.require(')')?;
-        Ok(Base::Class { in_module, stem: stem as i32, s: s as usize, index: index as usize })
+        Ok(Base::Class { in_module, stem, s, index: index.map(|index| index as usize) })
     }
 
-    /// What follows `Sq` or `P`: `^n`, or `(r1, r2, …)`.
-    fn milnor(&mut self) -> Result<Base, Problem> {
-        let entry = |line: &mut Self| {
-            line.integer("a Milnor exponent", 0, u16::MAX.into()).map(|r| r as u16)
-        };
-        if self.symbol('^') {
-            return Ok(Base::Milnor(vec![entry(self)?]));
+    /// What follows `Sq` or `P`: `^n`, `^{n}`, `(r1, r2, …)`, or the `^i_j` of P^i_j.
+    fn milnor(&mut self, is_square: bool) -> Result<Base, Problem> {
+        let (place, is_raised) = (self.place(), self.symbol('^'));
+        let is_enclosed = self.symbol('(');
+        if !is_raised && !is_enclosed {
+            return Err(self.expected("'('"));
         }
-        self.require('(')?;
-        let mut exponents = vec![entry(self)?];
-        while self.symbol(',') {
-            exponents.push(entry(self)?);
+        let mut exponents = Vec::new();
+        while exponents.is_empty() || is_enclosed && self.symbol(',') {
+            exponents.push(self.integer("a Milnor exponent", 0, u16::MAX.into())? as u16);
         }
-        self.require(')')?;
-        Ok(Base::Milnor(exponents))
+        if is_enclosed {
+            self.require(')')?;
+        }
+        match exponents[..] {
+            [a, b, ..] if is_raised => Err(place.problem(format!(
+                "authors differ on this: write Sq{a} Sq{b} for a composite, or Sq({a},{b}) for a Milnor element"
+            ))),
+            [i] if is_raised && !is_square && matches!(self.peek(), Some(Token::Below(_))) => {
+                Ok(Base::Name(format!("P{i}_{}", plain(&self.below().unwrap_or_default()))))
+            }
+            _ => Ok(Base::Milnor { exponents, is_square }),
+        }
     }
+}
+
+/// Whether a name is one of d2, d3, …, which are also the names of the Adams differentials.
+pub(crate) fn is_differential(name: &str) -> bool {
+    plain(name).strip_prefix('d').and_then(|r| r.parse().ok()).is_some_and(|r: u32| r >= 2)
+}
+
+/// A class as the charts write it: `x₁₇,₄,₁` or `x_{17,4}`.
+fn subscripted_class(name: &str) -> Option<Base> {
+    let (in_module, rest) = (name.starts_with('m'), name.strip_prefix(['x', 'm'])?);
+    let entry = |entry: &str| {
+        let number: i64 = plain(entry).replace(['m', '₋'], "-").parse().ok()?;
+        (number.abs() <= MAX_PLACE).then_some(number)
+    };
+    let entries = rest.trim_start_matches('_').split(['_', ',']).map(entry);
+    let (stem, s, index) = match entries.collect::<Option<Vec<_>>>()?[..] {
+        [stem, s] => (stem, s, None),
+        [stem, s, index] => (stem, s, Some(index.try_into().ok()?)),
+        _ => return None,
+    };
+    Some(Base::Class { in_module, stem: stem as i32, s: s.try_into().ok()?, index })
 }

@@ -33,6 +33,12 @@ pub const BUILT_IN: [(&str, &str); 16] = [
     ("HP1_4, HP1_inf", "stunted quaternionic projective space: x has degree 4"),
 ];
 
+/// Some of the names, to be offered for one that is not known.
+pub(super) const EXAMPLES: [&str; 18] = [
+    "S0", "C2", "Cp", "Ceta", "Cnu", "Csigma", "Calpha", "Joker", "ko", "ku", "tmf", "j", "HZ",
+    "HFp", "RP1_inf", "CP1_inf", "HP1_inf", "A//A(1)",
+];
+
 const JOKER: &str = "Sq1 x0 = x1, Sq2 x0 = x2, Sq2 x1 = x3, Sq2 x2 = x4, Sq1 x3 = x4";
 
 /// Davis's presentation.
@@ -57,6 +63,12 @@ fn integer(text: &str) -> Option<i32> {
     let (sign, digits) = text.strip_prefix(['m', '-']).map_or((1, text), |digits| (-1, digits));
     let all_digits = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
     all_digits.then(|| sign * digits.parse().unwrap_or(i32::MAX))
+}
+
+/// A built-in module, or one such as `HF3`. That has no other name, and a file wins over it.
+pub(super) fn find_after_files(name: &str) -> Option<BuiltIn> {
+    let prime = || Prime::new(name.strip_prefix("HF")?.parse().ok()?).ok();
+    find(name).or_else(|| Some(BuiltIn::Quotient(String::new(), Some(prime()?))))
 }
 
 pub(super) fn find(name: &str) -> Option<BuiltIn> {
@@ -111,7 +123,7 @@ impl BuiltIn {
             return Err(format!("this module is for p = {own}"));
         }
         let text = |text: &str| {
-            let reading = &mut Reading { over: whole, name: None, warnings: Vec::new() };
+            let reading = &mut Reading::new(whole, Some(prime));
             text::read(text, reading).map_err(|problem| problem.cause)
         };
         let quotient = |profile: Profile| {

@@ -1,181 +1,82 @@
 //! Expressions such as `dual(C2) ^ RP1_inf + "my module.txt"[3]`.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::Path;
 
-use steenrod_algebra::{Algebra, Module, ModuleError, Profile};
-
-use super::built_in::{self, BuiltIn};
-use super::{File, ModuleOptions, NamedModule};
-use crate::source::{InputError, Place, Problem, Source};
-use crate::syntax::{MAX_NESTING, quoted};
+use super::find::locate;
+use super::{NamedModule, alias, built_in};
+use crate::source::{Place, Problem};
+use crate::suggest::suggestion;
+use crate::syntax::MAX_NESTING;
+use crate::tokens::quoted;
 
 /// The most modules and constructions in one expression.
 const MAX_PARTS: usize = 2 * MAX_NESTING;
 
+const FUNCTIONS: [&str; 7] = ["shift", "sum", "smash", "dual", "skeleton", "truncate", "induce"];
+
+/// The characters that end a name. A `*` does too, unless it is in the name of a file.
+pub(super) const SYMBOLS: &str = "()[],+^\"∧⊗∨⊕";
+
 /// A construction, with the place to blame.
-struct Node(Place, Construction);
+pub(super) struct Expression(Place, Construction);
 
 enum Construction {
     /// The position of a name.
     Name(usize),
-    Sum(Box<[Node; 2]>),
-    Smash(Box<[Node; 2]>),
-    Shift(Box<Node>, i32),
-    Dual(Box<Node>),
-    Between(Box<Node>, Option<i32>, Option<i32>),
+    Sum(Box<[Expression; 2]>),
+    Smash(Box<[Expression; 2]>),
+    Shift(Box<Expression>, i32),
+    Dual(Box<Expression>),
+    Induce(Box<Expression>),
+    Between(Box<Expression>, Option<i32>, Option<i32>),
 }
 
-/// What a name stands for. A built-in module wins over a file.
-enum Named {
-    BuiltIn(BuiltIn),
-    File(Source, Option<String>),
-}
-
-/// The path and the entry of `FILE` or `FILE:NAME`, if there is such a file.
-pub(super) fn locate<'a>(
-    name: &'a str,
-    folder: Option<&Path>,
-) -> Option<(PathBuf, Option<&'a str>)> {
-    let with_entry = name.rsplit_once(':').map(|(file, entry)| (file, Some(entry)));
-    let choices = [(name, None)].into_iter().chain(with_entry).filter(|(file, _)| !file.is_empty());
-    choices
-        .map(|(file, entry)| (folder.unwrap_or(Path::new("")).join(file), entry))
-        .find(|(path, _)| path.exists())
-}
-
-impl Named {
-    fn find(name: &str, folder: Option<&Path>) -> Result<Self, InputError> {
-        if let Some(built_in) = built_in::find(name) {
-            return Ok(Self::BuiltIn(built_in));
+impl Expression {
+    /// Reads an expression, or the name of a file in a folder. Its names are added to a list.
+    pub(super) fn parse(
+        text: &str,
+        folder: Option<&Path>,
+        names: &mut Vec<String>,
+    ) -> Result<Self, Problem> {
+        let mut parser = Parser { text, rest: text, folder, names, parts: 0, depth: 0 };
+        if locate(text, folder).is_some() {
+            return Ok(parser.name(Place { line: 1, column: 1 }, text.to_owned()));
         }
-        let (path, entry) = locate(name, folder).ok_or_else(|| InputError {
-            file: format!("unknown module {name:?}"),
-            place: None,
-            cause: "there is no such file, and `steenrod modules` does not list it".to_owned(),
-        })?;
-        Ok(Self::File(Source::read(&path)?, entry.map(str::to_owned)))
+        parser.whole()
     }
-}
 
-/// The module that a name, a file or an expression in them stands for.
-///
-/// All of it is over one algebra: the one in `options`, or else the files' own.
-pub fn find_module(text: &str, options: &ModuleOptions) -> Result<NamedModule, InputError> {
-    Ok(find_modules(&[text], options)?.remove(0))
-}
+    pub(super) fn is_name(&self) -> bool {
+        matches!(self.1, Construction::Name(_))
+    }
 
-/// The same for several expressions, all over one algebra. The first has all the warnings.
-pub(super) fn find_modules(
-    texts: &[&str],
-    options: &ModuleOptions,
-) -> Result<Vec<NamedModule>, InputError> {
-    let located = |text: &str, problem: Problem| problem.in_file(&format!("the module {text:?}"));
-    let (mut names, mut roots) = (Vec::new(), Vec::new());
-    for &text in texts {
-        let mut parser = Parser { text, rest: text, names, parts: 0 };
-        roots.push(if locate(text, options.folder.as_deref()).is_some() {
-            parser.name(Place { line: 1, column: 1 }, text.to_owned())
-        } else {
-            parser.whole().map_err(|problem| located(text, problem))?
-        });
-        names = parser.names;
-    }
-    let mut parts = read_all(&names, options)?;
-    let modules: Vec<Module> = parts.iter().map(|part| part.module.clone()).collect();
-    let mut warnings: Vec<_> = parts.iter_mut().flat_map(|part| part.warnings.drain(..)).collect();
-    let named = texts.iter().zip(roots).map(|(text, root)| {
-        let module = root.evaluate(&modules).map_err(|problem| located(text, problem))?;
-        let name = if let Construction::Name(position) = root.1 {
-            &parts[position].name
-        } else {
-            text.trim()
-        };
-        Ok(NamedModule { name: name.to_owned(), module, warnings: std::mem::take(&mut warnings) })
-    });
-    named.collect()
-}
-
-/// The modules with these names, all over one algebra.
-fn read_all(names: &[String], options: &ModuleOptions) -> Result<Vec<NamedModule>, InputError> {
-    let found = names
-        .iter()
-        .map(|name| Named::find(name, options.folder.as_deref()))
-        .collect::<Result<Vec<_>, _>>()?;
-    let (mut files, mut primes) = (Vec::new(), Vec::new());
-    for (name, named) in names.iter().zip(&found) {
-        let (file, prime) = match named {
-            Named::BuiltIn(built_in) => (None, built_in.prime()),
-            Named::File(source, _) => File::new(source)
-                .and_then(|file| Ok((file.prime()?, file)))
-                .map(|(prime, file)| (Some(file), prime))
-                .map_err(|problem| problem.in_file(&source.name))?,
-        };
-        files.push(file);
-        primes.push((name.as_str(), prime));
-    }
-    let over = options.algebra(primes)?;
-    let whole = Arc::new(Algebra::new(over.prime()));
-    let mut parts = Vec::new();
-    for ((name, named), file) in names.iter().zip(&found).zip(files) {
-        parts.push(match named {
-            Named::File(source, entry) => file.expect("it was recognised above").read(
-                &source.name,
-                entry.as_deref(),
-                &over,
-            )?,
-            Named::BuiltIn(built_in) => NamedModule {
-                name: name.clone(),
-                module: built_in
-                    .module(&whole)
-                    .map_err(|cause| Problem::general(cause).in_file(name))?,
-                warnings: Vec::new(),
-            },
-        });
-    }
-    let mut own =
-        parts.iter().map(|part| part.module.algebra()).filter(|a| *a.profile() != Profile::full());
-    let algebra = Arc::clone(own.next().filter(|_| options.over.is_none()).unwrap_or(&over));
-    if let Some(other) = own.find(|&other| options.over.is_none() && *other != algebra) {
-        let cause = ModuleError::Algebras(algebra.to_string(), other.to_string());
-        return Err(Problem::general(format!("{cause}: choose a common subalgebra with --over"))
-            .in_file(&names.join(", ")));
-    }
-    for (name, part) in names.iter().zip(&mut parts) {
-        part.module = part
-            .module
-            .restrict(&algebra)
-            .map_err(|error| Problem::general(error).in_file(name))?;
-    }
-    Ok(parts)
-}
-
-impl Node {
-    fn evaluate(&self, modules: &[Module]) -> Result<Module, Problem> {
+    /// Its value, given those of the list of names.
+    pub(super) fn evaluate(&self, parts: &[NamedModule]) -> Result<NamedModule, Problem> {
         let module = match &self.1 {
-            Construction::Name(position) => Ok(modules[*position].clone()),
-            Construction::Sum(pair) => pair[0].evaluate(modules)?.sum(&pair[1].evaluate(modules)?),
-            Construction::Smash(pair) => {
-                pair[0].evaluate(modules)?.smash(&pair[1].evaluate(modules)?)
-            }
-            Construction::Shift(inner, shift) => inner.evaluate(modules)?.shift(*shift),
-            Construction::Dual(inner) => inner.evaluate(modules)?.dual(),
+            Construction::Name(position) => Ok(parts[*position].clone()),
+            Construction::Sum(pair) => pair[0].evaluate(parts)?.sum(&pair[1].evaluate(parts)?),
+            Construction::Smash(pair) => pair[0].evaluate(parts)?.smash(&pair[1].evaluate(parts)?),
+            Construction::Shift(inner, shift) => inner.evaluate(parts)?.shift(*shift),
+            Construction::Dual(inner) => inner.evaluate(parts)?.dual(),
+            Construction::Induce(inner) => inner.evaluate(parts)?.induce(),
             Construction::Between(inner, bottom, top) => {
-                inner.evaluate(modules)?.between(*bottom, *top)
+                inner.evaluate(parts)?.between(*bottom, *top)
             }
         };
-        module.map_err(|error| self.0.problem(error))
+        module.map_err(|error| self.0.problem(error.cause))
     }
 }
 
 struct Parser<'a> {
     text: &'a str,
     rest: &'a str,
-    names: Vec<String>,
+    folder: Option<&'a Path>,
+    names: &'a mut Vec<String>,
     parts: usize,
+    /// The number of parentheses that are open.
+    depth: usize,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     fn place(&mut self) -> Place {
         self.rest = self.rest.trim_start();
         Place {
@@ -198,14 +99,17 @@ impl Parser<'_> {
         }
     }
 
-    fn word(&mut self) -> &str {
+    fn word(&mut self) -> &'a str {
         let rest = self.rest.trim_start();
-        let mut end = rest.find(|c: char| c.is_whitespace() || "()[],+^\"∧⊗∨⊕".contains(c));
+        let mut end = rest.find(|c: char| c.is_whitespace() || SYMBOLS.contains(c));
         if rest.starts_with("A//") && end.is_some_and(|end| rest[end..].starts_with('(')) {
             end = rest.find(')').map(|end| end + 1);
         }
-        let word;
-        (word, self.rest) = rest.split_at(end.unwrap_or(rest.len()));
+        let mut word = &rest[..end.unwrap_or(rest.len())];
+        if locate(word, self.folder).is_none() {
+            word = word.split('*').next().unwrap_or(word);
+        }
+        self.rest = &rest[word.len()..];
         word
     }
 
@@ -219,12 +123,12 @@ impl Parser<'_> {
         Ok(self.place())
     }
 
-    fn name(&mut self, place: Place, name: String) -> Node {
+    fn name(&mut self, place: Place, name: String) -> Expression {
         self.names.push(name);
-        Node(place, Construction::Name(self.names.len() - 1))
+        Expression(place, Construction::Name(self.names.len() - 1))
     }
 
-    fn whole(&mut self) -> Result<Node, Problem> {
+    fn whole(&mut self) -> Result<Expression, Problem> {
         let node = self.sum()?;
         match self.place() {
             _ if self.rest.is_empty() => Ok(node),
@@ -232,26 +136,26 @@ impl Parser<'_> {
         }
     }
 
-    fn sum(&mut self) -> Result<Node, Problem> {
+    fn sum(&mut self) -> Result<Expression, Problem> {
         let mut node = self.smash()?;
         while self.symbol("+∨⊕") {
-            node = Node(node.0, Construction::Sum(Box::new([node, self.smash()?])));
+            node = Expression(node.0, Construction::Sum(Box::new([node, self.smash()?])));
         }
         Ok(node)
     }
 
-    fn smash(&mut self) -> Result<Node, Problem> {
+    fn smash(&mut self) -> Result<Expression, Problem> {
         let mut node = self.shifted()?;
-        while self.symbol("^∧⊗") {
-            node = Node(node.0, Construction::Smash(Box::new([node, self.shifted()?])));
+        while self.symbol("^*∧⊗") {
+            node = Expression(node.0, Construction::Smash(Box::new([node, self.shifted()?])));
         }
         Ok(node)
     }
 
-    fn shifted(&mut self) -> Result<Node, Problem> {
+    fn shifted(&mut self) -> Result<Expression, Problem> {
         let mut node = self.atom()?;
         while self.symbol("[") {
-            node = Node(self.count()?, Construction::Shift(Box::new(node), self.degree()?));
+            node = Expression(self.count()?, Construction::Shift(Box::new(node), self.degree()?));
             self.require("]")?;
         }
         Ok(node)
@@ -259,11 +163,16 @@ impl Parser<'_> {
 
     fn degree(&mut self) -> Result<i32, Problem> {
         let (place, limit) = (self.place(), steenrod_algebra::Presentation::MAX_DEGREE);
-        let degree = self.word().parse().ok().filter(|degree| (-limit..=limit).contains(degree));
+        let degree = self
+            .word()
+            .replace('−', "-")
+            .parse()
+            .ok()
+            .filter(|degree| (-limit..=limit).contains(degree));
         degree.ok_or_else(|| place.problem(format!("expected a degree from -{limit} to {limit}")))
     }
 
-    fn atom(&mut self) -> Result<Node, Problem> {
+    fn atom(&mut self) -> Result<Expression, Problem> {
         let place = self.count()?;
         if self.symbol("\"") {
             let mut characters = self.rest.chars();
@@ -272,24 +181,53 @@ impl Parser<'_> {
             self.rest = characters.as_str();
             return Ok(self.name(place, name));
         }
-        let word = self.word().to_owned();
+        let (start, word) = (self.rest, self.word());
+        let is_call = self.rest.trim_start().starts_with('(');
+        // The spellings of papers come last, so that they hide no file.
+        if is_call || (built_in::find(word).is_none() && locate(word, self.folder).is_none()) {
+            if let Some((name, rest)) = alias::module(start) {
+                self.rest = rest;
+                return Ok(self.name(place, name));
+            }
+            if let Some((shift, rest)) = alias::suspension(start) {
+                self.rest = rest;
+                return Ok(Expression(
+                    place,
+                    Construction::Shift(Box::new(self.shifted()?), shift),
+                ));
+            }
+        }
         if !self.symbol("(") {
             return if word.is_empty() {
                 Err(place.problem("expected a module"))
             } else {
-                Ok(self.name(place, word))
+                Ok(self.name(place, word.to_owned()))
             };
         }
-        let node = self.function(place, &word)?;
+        if !["", "D"].contains(&word) && !FUNCTIONS.contains(&word) {
+            let call = start.split_inclusive(')').next().unwrap_or(start);
+            let offer = alias::offer(call).unwrap_or_else(|| suggestion(word, FUNCTIONS));
+            return Err(place.problem(format!(
+                "expected shift, sum, smash, dual, skeleton, truncate or induce{offer}"
+            )));
+        }
+        if self.depth == MAX_NESTING {
+            return Err(place.problem(format!(
+                "parentheses may nest at most {MAX_NESTING} deep, in an expression of at most {MAX_PARTS} parts"
+            )));
+        }
+        self.depth += 1;
+        let node = self.function(place, word)?;
+        self.depth -= 1;
         self.require(")").map(|()| node)
     }
 
     /// The arguments of a function, or what is in plain parentheses.
-    fn function(&mut self, place: Place, name: &str) -> Result<Node, Problem> {
+    fn function(&mut self, place: Place, name: &str) -> Result<Expression, Problem> {
         let mut node = self.sum()?;
         let mut degree = || self.require(",").and_then(|()| self.degree());
         let construction = match name {
-            "" => return Ok(node),
+            "induce" => Construction::Induce(Box::new(node)),
             "dual" | "D" => Construction::Dual(Box::new(node)),
             "shift" => Construction::Shift(Box::new(node), degree()?),
             "skeleton" => Construction::Between(Box::new(node), None, Some(degree()?)),
@@ -308,14 +246,12 @@ impl Parser<'_> {
             "sum" | "smash" => {
                 let join = if name == "sum" { Construction::Sum } else { Construction::Smash };
                 while self.symbol(",") {
-                    node = Node(place, join(Box::new([node, self.sum()?])));
+                    node = Expression(place, join(Box::new([node, self.sum()?])));
                 }
                 return Ok(node);
             }
-            _ => {
-                return Err(place.problem("expected shift, sum, smash, dual, skeleton or truncate"));
-            }
+            _ => return Ok(node),
         };
-        Ok(Node(place, construction))
+        Ok(Expression(place, construction))
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use steenrod_algebra::{Algebra, Milnor, Module, Prime};
 
-use super::outline::{self, Outline};
+use super::outline::{self, Equation, Outline};
 use super::{Reading, built_in};
 use crate::json::{Document, Json, Object};
 use crate::source::Problem;
@@ -24,7 +24,14 @@ pub(super) fn read(
             first.collect::<Vec<_>>().join(", ")
         )));
     };
-    let module = complexes.module(name)?;
+    // An entry of cells need only be a module over the algebra in use.
+    let entry = complexes.entries.get(name).map(Json::object).transpose()?;
+    let diagram =
+        entry.filter(|entry| entry.get("summands").is_none() && entry.get("cells").is_some());
+    let module = complexes.module(name).or_else(|problem| {
+        let (outline, equations) = complexes.diagram(&diagram.ok_or(problem)?)?;
+        reading.diagram(&outline, equations)
+    })?;
     reading.warnings = complexes.warnings;
     Ok(module)
 }
@@ -58,7 +65,9 @@ impl<'a> Complexes<'a> {
         }
         let Some(entry) = self.entries.get(name) else {
             let built_in = built_in::find(name).map(|found| found.module(&self.algebra));
-            let missing = || format!("there is no {name:?} in \"CW_complexes\"");
+            let missing = || {
+                format!("there is no {name:?} in \"CW_complexes\"{}", self.entries.suggestion(name))
+            };
             return built_in.unwrap_or_else(|| Err(missing())).map_err(Problem::general);
         };
         let entry = entry.object()?;
@@ -67,7 +76,9 @@ impl<'a> Complexes<'a> {
         if let Some(summands) = entry.get("summands") {
             self.sum(summands)
         } else if entry.get("cells").is_some() {
-            self.cells(&entry)
+            let (outline, equations) = self.diagram(&entry)?;
+            Module::from_cells(outline.cells(&self.algebra, equations)?)
+                .map_err(|error| entry.place.problem(error))
         } else if entry.get("free").map_or(Ok(false), Json::boolean)? {
             let cells = outline(entry.require("cells_gen")?)?.cells(&self.algebra, Vec::new())?;
             Module::from_cells(cells).map_err(|error| entry.place.problem(error))
@@ -89,7 +100,7 @@ impl<'a> Complexes<'a> {
         sum.ok_or_else(|| summands.place().problem("there are no summands"))
     }
 
-    fn cells(&self, entry: &Object<'a>) -> Result<Module, Problem> {
+    fn diagram(&self, entry: &Object<'a>) -> Result<(Outline, Vec<Equation>), Problem> {
         let outline = outline(entry.require("cells")?)?;
         let mut images = BTreeMap::new();
         for operation in entry.require("operations")?.list()? {
@@ -120,8 +131,7 @@ impl<'a> Complexes<'a> {
         let equations = images
             .into_iter()
             .map(|(key, (place, image))| outline::action(&self.algebra, place, key, image));
-        Module::from_cells(outline.cells(&self.algebra, equations.collect())?)
-            .map_err(|error| entry.place.problem(error))
+        Ok((outline, equations.collect()))
     }
 }
 

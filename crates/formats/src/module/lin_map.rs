@@ -31,6 +31,7 @@ pub(super) fn read(
         to: entry.require("to")?.string()?,
         morphism,
         warnings,
+        files: Vec::new(),
     })
 }
 
@@ -55,10 +56,12 @@ fn sum(generators: impl IntoIterator<Item = usize>) -> Vec<Term> {
 
 impl<'a> Maps<'a> {
     fn entry(&mut self, name: &str) -> Result<Object<'a>, Problem> {
-        let entry = self
-            .entries
-            .get(name)
-            .ok_or_else(|| Problem::general(format!("there is no {name:?} in \"maps\"")))?;
+        let entry = self.entries.get(name).ok_or_else(|| {
+            Problem::general(format!(
+                "there is no {name:?} in \"maps\"{}",
+                self.entries.suggestion(name)
+            ))
+        })?;
         let entry = entry.object()?;
         if let Some(key) =
             ["free_images", "summands"].into_iter().find(|key| entry.get(key).is_some())

@@ -1,12 +1,14 @@
 //! Maps and short exact sequences, in our format.
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 
 use steenrod_algebra::{Extension, Module, ModuleMap, Rule, Term};
 
-use super::expression::{find_modules, locate};
-use super::text::spelled_degree;
+use super::cell_names::spelled_degree;
+use super::find::{find_modules, locate};
 use super::{ModuleOptions, NamedModule, lin_map, text};
+use crate::doubts;
 use crate::json::Document;
 use crate::operation::{Products, outside};
 use crate::profile::profile;
@@ -43,13 +45,18 @@ pub struct NamedMap {
     pub to: String,
     pub morphism: Morphism,
     pub warnings: Vec<InputError>,
+    /// The files that it was read from.
+    pub files: Vec<PathBuf>,
 }
 
 /// Reads `FILE` in our format, or `FILE:NAME` from the `maps` of Lin's `Adams.json`.
 pub fn find_map(name: &str, options: &ModuleOptions) -> Result<NamedMap, InputError> {
     let (path, entry) = locate(name, None).unwrap_or((name.into(), None));
     let folder = options.folder.clone().or(path.parent().map(Into::into));
-    read_map(&Source::read(&path)?, entry, &ModuleOptions { folder, ..options.clone() })
+    let options = ModuleOptions { folder, ..options.clone() };
+    let mut named = read_map(&Source::read(&path)?, entry, &options)?;
+    named.files.push(path);
+    Ok(named)
 }
 
 /// Reads a map or a short exact sequence. Lin's file needs the name of an `entry`.
@@ -65,7 +72,7 @@ pub fn read_map(
                 "Lin's maps are read over the whole Steenrod algebra",
             )));
         }
-        options.algebra([(&*source.name, Some(steenrod_algebra::Prime::TWO))])?;
+        options.prime([(&*source.name, Some(steenrod_algebra::Prime::TWO))])?;
         return Document::new(&source.text)
             .and_then(|document| lin_map::read(&document, entry, &source.name))
             .map_err(located);
@@ -75,16 +82,28 @@ pub fn read_map(
     }
     let mut options = options.clone();
     let stated = text::prime(&source.text).map_err(located)?;
-    options.algebra([(&*source.name, stated)])?;
+    options.prime([(&*source.name, stated)])?;
     options.prime = options.prime.or(stated);
-    let sections = sections(&source.text, &mut options).map_err(located)?;
+    let mut doubts = Vec::new();
+    let sections = sections(&source.text, &mut options, &mut doubts).map_err(located)?;
     let texts: Vec<&str> = sections.iter().map(|section| section.module.as_str()).collect();
-    let mut modules =
+    let (mut modules, is_prime_given) =
         find_modules(&texts, &options).map_err(|error| located(Problem::general(error)))?;
-    let warnings = modules.iter_mut().flat_map(|module| module.warnings.drain(..)).collect();
+    NamedModule::unite(&mut modules).map_err(|error| located(Problem::general(error.cause)))?;
+    let prime = is_prime_given.then(|| modules[0].module.algebra().prime());
+    let values = sections.iter().flat_map(|section| section.rules.iter().flatten());
+    doubts.extend(doubts::about_operations(values, prime, |name| name == "b"));
     let maps =
         modules.windows(2).zip(&sections).map(|(pair, section)| section.map(&pair[0], &pair[1]));
     let maps = maps.collect::<Result<Vec<_>, _>>().map_err(located)?;
+    doubts.extend(maps.iter().zip(&sections).filter_map(|(map, section)| {
+        let [lost, spare] = map.unmatched()?;
+        Some(section.place.problem(format!(
+            "`identity` takes {lost} to zero, and nothing to {spare}, which has the same degree"
+        )))
+    }));
+    let warnings = modules.iter().flat_map(|module| module.warnings.iter().cloned());
+    let warnings = warnings.chain(doubts.into_iter().map(located)).collect();
     let (morphism, from, to) = match <[ModuleMap; 2]>::try_from(maps) {
         Ok([i, p]) => (
             Morphism::Extension(Extension::new(i, p).map_err(|e| located(Problem::general(e)))?),
@@ -98,6 +117,7 @@ pub fn read_map(
         to: modules[to].name.clone(),
         morphism,
         warnings,
+        files: modules.iter().flat_map(|module| module.files.iter().cloned()).collect(),
     })
 }
 
@@ -110,7 +130,11 @@ struct Section {
 }
 
 /// The two or three sections of a file. Its algebra is put in the options, unless they have one.
-fn sections(text: &str, options: &mut ModuleOptions) -> Result<Vec<Section>, Problem> {
+fn sections(
+    text: &str,
+    options: &mut ModuleOptions,
+    doubts: &mut Vec<Problem>,
+) -> Result<Vec<Section>, Problem> {
     let (mut sections, mut over) = (Vec::<Section>::new(), None);
     for mut line in syntax::lines(text)? {
         let place = line.place();
@@ -121,6 +145,7 @@ fn sections(text: &str, options: &mut ModuleOptions) -> Result<Vec<Section>, Pro
                 return Err(place.problem("`prime` is given twice"));
             }
         } else if sections.is_empty() && over.is_none() && line.keyword("over") {
+            doubts.extend(doubts::about_algebra(&line));
             let prime = options.prime.unwrap_or(steenrod_algebra::Prime::TWO);
             over = Some(
                 steenrod_algebra::Algebra::with_profile(prime, profile(&mut line, prime)?).name(),
@@ -149,6 +174,9 @@ fn sections(text: &str, options: &mut ModuleOptions) -> Result<Vec<Section>, Pro
     }
     options.over = options.over.take().or(over);
     match &sections[..] {
+        [first, _] if first.rules.is_empty() && !first.by_name => Err(first.place.problem(
+            "no map follows this module: give values such as `x0 -> x0`, or `identity`, or `x0 -> 0` for the zero map",
+        )),
         [_, last] | [_, _, last] if last.rules.is_empty() && !last.by_name => Ok(sections),
         _ => Err(Problem::general(
             "expected two or three `module` lines, with a map between each and the next",

@@ -5,15 +5,19 @@ use std::sync::Arc;
 
 use steenrod_algebra::{Algebra, Element, Milnor, Module, Prime, Profile, Projective, Term};
 
-use super::Reading;
 use super::outline::{Equation, Outline};
+use super::{Reading, sseq_early};
 use crate::json::{Document, Json, Object};
 use crate::operation::Products;
 use crate::source::Problem;
+use crate::suggest::suggestion;
 
 /// The keys that any type of module may have. The last two are hints for sseq's viewer.
 const COMMON: [&str; 9] =
     ["p", "type", "algebra", "profile", "shift", "name", "cofiber", "products", "self_maps"];
+
+const TYPES: [&str; 3] =
+    ["finite dimensional module", "finitely presented module", "real projective space"];
 
 pub(super) fn prime(root: &Object<'_>) -> Result<Prime, Problem> {
     let p = root.get("p").ok_or_else(|| {
@@ -30,20 +34,26 @@ pub(super) fn read(document: &Document, reading: &mut Reading<'_>) -> Result<Mod
         ));
     }
     reading.name = root.get("name").map(Json::string).transpose()?.filter(|name| !name.is_empty());
-    let (algebra, kind) = (Arc::new(algebra(&root, reading)?), root.require("type")?);
-    let (module, keys): (_, &[&str]) = match kind.string()?.as_str() {
-        "finite dimensional module" => (finite(&root, &algebra)?, &["gens", "actions"]),
-        "finitely presented module" => {
-            (presented(&root, &algebra)?, &["gens", "milnor_relations", "adem_relations"])
+    let (algebra, is_early) = (Arc::new(algebra(&root, reading)?), sseq_early::has_actions(&root));
+    sseq_early::check_generic(&root, algebra.prime())?;
+    // The earliest files had only the one type.
+    let kind =
+        if is_early && root.get("type").is_none() { None } else { Some(root.require("type")?) };
+    let name = kind.map_or(Ok(TYPES[0].to_owned()), Json::string)?;
+    let (module, keys): (_, &[&str]) = match TYPES.iter().position(|known| *known == name) {
+        Some(0) if is_early => {
+            (finite(&root, &algebra, reading, sseq_early::actions)?, &sseq_early::KEYS)
         }
-        "real projective space" => (projective(&root, &algebra)?, &["min", "max", "clear_bottom"]),
-        other => {
-            return Err(kind.place().problem(format!(
-                "the type {other:?} is not a finite dimensional module, a finitely presented module or a real projective space"
+        Some(0) => (finite(&root, &algebra, reading, actions)?, &["gens", "actions"]),
+        Some(1) => (presented(&root, &algebra)?, &["gens", "milnor_relations", "adem_relations"]),
+        Some(_) => (projective(&root, &algebra)?, &["min", "max", "clear_bottom"]),
+        None => {
+            return Err(kind.map_or(root.place, Json::place).problem(format!(
+                "the type {name:?} is not a finite dimensional module, a finitely presented module or a real projective space"
             )));
         }
     };
-    reading.warnings.extend(root.unknown(&[&COMMON, keys].concat()));
+    reading.warnings.extend(root.unknown(&[&COMMON[..], &sseq_early::COMMON, keys].concat()));
     let Some(shift) = root.get("shift") else { return Ok(module) };
     module.shift(shift.degree()?).map_err(|error| shift.place().problem(error))
 }
@@ -79,16 +89,35 @@ fn outline(root: &Object<'_>) -> Result<Outline, Problem> {
     Ok(outline)
 }
 
-fn finite(root: &Object<'_>, algebra: &Arc<Algebra>) -> Result<Module, Problem> {
-    let (outline, prime) = (outline(root)?, algebra.prime());
-    let (products, mut equations) = (Products::new(prime), Vec::<Equation>::new());
+type Actions = fn(&Object<'_>, &Outline, &Products) -> Result<Vec<Equation>, Problem>;
+
+fn finite(
+    root: &Object<'_>,
+    algebra: &Arc<Algebra>,
+    reading: &Reading<'_>,
+    actions: Actions,
+) -> Result<Module, Problem> {
+    let outline = outline(root)?;
+    let equations = actions(root, &outline, &Products::new(algebra.prime()))?;
+    if *algebra.profile() == Profile::full() {
+        return reading.diagram(&outline, equations);
+    }
+    Module::from_cells(outline.cells(algebra, equations)?).map_err(Problem::general)
+}
+
+fn actions(
+    root: &Object<'_>,
+    outline: &Outline,
+    products: &Products,
+) -> Result<Vec<Equation>, Problem> {
+    let (prime, mut equations) = (products.algebra.prime(), Vec::<Equation>::new());
     // Lines with one left side add up.
     let mut sides = BTreeMap::new();
     for action in root.require("actions")?.list()? {
         let (text, place) = (action.string()?, action.place());
         let (left, right) = (text.split_once(" = ").or_else(|| text.split_once('=')))
             .ok_or_else(|| place.problem("expected an action such as \"Sq2 x0 = x2\""))?;
-        let read = |side| sum(side, &outline, &products).map_err(|cause| place.problem(cause));
+        let read = |side| sum(side, outline, products).map_err(|cause| place.problem(cause));
         let (left, right) = (read(left)?, read(right)?);
         let index = *sides.entry(left.clone()).or_insert(equations.len());
         if index == equations.len() {
@@ -98,23 +127,32 @@ fn finite(root: &Object<'_>, algebra: &Arc<Algebra>) -> Result<Module, Problem> 
             right.into_iter().map(|term| Term { coefficient: prime.neg(term.coefficient), ..term });
         equations[index].terms.extend(negated);
     }
-    Module::from_cells(outline.cells(algebra, equations)?).map_err(Problem::general)
+    Ok(equations)
 }
 
 fn presented(root: &Object<'_>, algebra: &Arc<Algebra>) -> Result<Module, Problem> {
     let (outline, products) = (outline(root)?, Products::new(algebra.prime()));
-    let lists = match root.get("adem_relations") {
-        Some(adem) => [root.get("milnor_relations"), Some(adem)],
-        None => [Some(root.require("milnor_relations")?), None],
-    };
-    let lists = lists.into_iter().flatten().map(Json::list).collect::<Result<Vec<_>, _>>()?;
-    let relation = |json: Json<'_>| {
-        let terms = sum(&json.string()?, &outline, &products)
-            .map_err(|cause| json.place().problem(cause))?;
-        Ok(Equation { place: json.place(), terms })
-    };
-    let list = lists.into_iter().find(|list| !list.is_empty()).unwrap_or_default();
-    outline.presented(algebra, list.into_iter().map(relation).collect::<Result<_, Problem>>()?)
+    if root.get("adem_relations").is_none() {
+        root.require("milnor_relations")?;
+    }
+    let mut relations = Vec::new();
+    for key in ["milnor_relations", "adem_relations"] {
+        let list = root.get(key).map(Json::list).transpose()?.unwrap_or_default();
+        // The two lists are meant to say the same.
+        if !relations.is_empty() {
+            break;
+        }
+        for json in list {
+            let terms = if json.is_list() {
+                sseq_early::relation(json, key, &outline, &products)?
+            } else {
+                sum(&json.string()?, &outline, &products)
+                    .map_err(|cause| json.place().problem(cause))?
+            };
+            relations.push(Equation { place: json.place(), terms });
+        }
+    }
+    outline.presented(algebra, relations)
 }
 
 fn projective(root: &Object<'_>, algebra: &Arc<Algebra>) -> Result<Module, Problem> {
@@ -138,16 +176,26 @@ fn sum(text: &str, outline: &Outline, products: &Products) -> Result<Vec<Term>, 
     }
     for words in words.split(|&word| word == "+") {
         let (name, operation) = words.split_last().ok_or("a term is missing")?;
-        let generator =
-            *outline.positions.get(*name).ok_or_else(|| format!("{name:?} is not in \"gens\""))?;
-        let element = element(&operation.join(" "), products)?;
-        terms.extend(element.terms().map(|(operation, coefficient)| Term {
-            generator,
-            operation,
-            coefficient,
-        }));
+        terms.extend(term(&operation.join(" "), name, outline, products)?);
     }
     Ok(terms)
+}
+
+/// An [`element`] times the generator with this name.
+pub(super) fn term(
+    operation: &str,
+    name: &str,
+    outline: &Outline,
+    products: &Products,
+) -> Result<Vec<Term>, String> {
+    let generator = *outline.positions.get(name).ok_or_else(|| {
+        format!("{name:?} is not in \"gens\"{}", suggestion(name, &outline.names))
+    })?;
+    let element = element(operation, products)?;
+    Ok(element
+        .terms()
+        .map(|(operation, coefficient)| Term { generator, operation, coefficient })
+        .collect())
 }
 
 /// A coefficient, and a composite of `b`, `Sq3`, `P3`, `Q_1` and `P(1, 2)`. Either may be absent.

@@ -1,14 +1,18 @@
 //! Our own format for modules.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use steenrod_algebra::{Algebra, Milnor, Module, Presentation, Prime};
 
 use super::Reading;
+use super::cell_names::{CellName, spelled_degree};
 use super::outline::{Equation, Outline};
+use crate::doubts;
 use crate::operation::{Products, operation};
 use crate::profile::profile;
 use crate::source::{Place, Problem};
+use crate::suggest::suggestion;
 use crate::syntax::{self, Base, Expression, Line};
 
 /// The words that start a statement, or have a place in one.
@@ -44,6 +48,7 @@ struct Statements {
     presented: Option<bool>,
     outline: Outline,
     equations: Vec<Expression>,
+    warnings: Vec<Problem>,
 }
 
 pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Module, Problem> {
@@ -57,7 +62,10 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Module, Prob
     if statements.presented.is_none() {
         statements.declare_by_use(&products.algebra)?;
     }
-    let Statements { algebra, presented, outline, equations, .. } = statements;
+    let Statements { algebra, presented, outline, equations, warnings, .. } = statements;
+    let is_cell = |name: &str| outline.positions.contains_key(name);
+    reading.warnings.extend(warnings);
+    reading.warnings.extend(doubts::about_operations(&equations, reading.prime, is_cell));
     if outline.names.is_empty() {
         return Err(Problem::general(
             "it has no cells: write a line such as `Sq2 x0 = x2` or `cells x0`",
@@ -70,16 +78,13 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Module, Prob
     if presented == Some(true) {
         return outline.presented(algebra.as_ref().unwrap_or(reading.over), equations);
     }
-    let algebra = algebra.unwrap_or_else(|| {
-        let terms = equations.iter().flat_map(|equation| &equation.terms);
-        let outside: Vec<Milnor> =
-            terms.map(|term| term.operation).filter(|m| !reading.over.acts(m)).collect();
-        if outside.is_empty() {
-            Arc::clone(reading.over)
-        } else {
-            Arc::new(reading.over.classical_hull(&outside))
-        }
-    });
+    let has_arrow = |equation: &Equation| equation.terms.iter().any(|x| x.operation == Milnor::ONE);
+    if presented.is_none() && !equations.iter().any(has_arrow) {
+        reading.warnings.push(Problem::general(
+            "it is read as cells on which all operations are zero: declare `generators` for a presentation, or `cells` if this is meant",
+        ));
+    }
+    let algebra = algebra.unwrap_or_else(|| reading.algebra_for(&equations));
     Module::from_cells(outline.cells(&algebra, equations)?).map_err(Problem::general)
 }
 
@@ -99,6 +104,7 @@ impl Statements {
             }
             Some("prime") => _ = line.integer("a prime", 2, 251)?,
             Some("over") => {
+                self.warnings.extend(doubts::about_algebra(line));
                 self.algebra = Some(Arc::new(Algebra::with_profile(prime, profile(line, prime)?)))
             }
             Some(word @ ("cell" | "cells" | "generator" | "generators")) => {
@@ -107,6 +113,9 @@ impl Statements {
                     return Err(place.problem("a module has either cells or generators, not both"));
                 }
                 self.declare(line)?;
+                while !line.is_done() {
+                    self.declare(line)?;
+                }
             }
             Some("degree") => {
                 return Err(place.problem("`degree` belongs after the names that it is for"));
@@ -122,10 +131,24 @@ impl Statements {
         while names.is_empty() || (!line.is_done() && degree.is_none()) {
             if !names.is_empty() && line.keyword("degree") {
                 let limit = i64::from(Presentation::MAX_DEGREE);
+                line.symbol('=');
                 degree = Some(line.integer("a degree", -limit, limit)? as i32);
             } else {
                 names.push(line.name().ok_or_else(|| line.expected("a name"))?);
-                line.symbol(',');
+            }
+            line.symbol(',');
+        }
+        if let (Some(degree), [earlier @ .., (_, last)]) = (degree, &names[..]) {
+            let other = |(place, name): &(Place, String)| {
+                let own = spelled_degree(name).filter(|&own| own != degree)?;
+                Some(place.problem(format!(
+                    "`degree {degree}` is for all the names before it, but {name:?} spells degree {own}: write `{name} degree {own},` or `{name} degree {degree},`"
+                )))
+            };
+            // In `a1, a2 degree 3` the digits may just be indices.
+            match earlier.iter().find_map(other) {
+                Some(problem) if spelled_degree(last).is_none() => return Err(problem),
+                doubt => self.warnings.extend(doubt),
             }
         }
         names.into_iter().try_for_each(|(place, name)| self.declare_one(place, name, degree))
@@ -140,12 +163,31 @@ impl Statements {
         if KEYWORDS.contains(&name.to_lowercase().as_str()) {
             return Err(place.problem(format!("{name:?} cannot be a name")));
         }
-        let degree = degree.or_else(|| spelled_degree(&name)).ok_or_else(|| {
-            place.problem(format!(
-                "{name:?} has no degree: use a name such as x3, or declare `cells {name} degree 3`"
-            ))
-        })?;
+        let degree = degree.map_or_else(|| self.degree_of(place, &name), Ok)?;
         self.outline.declare(place, name, degree)
+    }
+
+    /// The degree of a name that is given none.
+    fn degree_of(&mut self, place: Place, name: &str) -> Result<i32, Problem> {
+        let advice = format!("declare `cells {name} degree 3` with its own");
+        let Some(spelled) = CellName::new(name) else {
+            let offer =
+                suggestion(name, KEYWORDS.iter().chain(&["Sq1", "Sq2", "Sq4", "P1", "beta"]));
+            return Err(place.problem(format!(
+                "{name:?} has no degree: use a name such as x3, or declare `cells {name} degree 3`{offer}"
+            )));
+        };
+        if spelled.is_product() {
+            return Err(place.problem(format!(
+                "{name:?} looks like a product, so its first digits are not taken as its degree: {advice}"
+            )));
+        }
+        if spelled.has_word() {
+            let cause =
+                format!("{name:?} is given degree {}: if that is wrong, {advice}", spelled.degree);
+            self.warnings.push(place.problem(cause));
+        }
+        Ok(spelled.degree)
     }
 
     /// Takes every name that is not an operation as a cell.
@@ -158,20 +200,20 @@ impl Statements {
                 }
             });
         }
+        let mut spellings = HashMap::new();
         for (place, name) in names {
-            if !self.outline.positions.contains_key(&name) {
-                self.declare_one(place, name, None)?;
+            if self.outline.positions.contains_key(&name) {
+                continue;
             }
+            if let Some(other) =
+                CellName::new(&name).and_then(|key| spellings.insert(key, name.clone()))
+            {
+                return Err(place.problem(format!(
+                    "{name:?} and {other:?} would be two cells: use one spelling, or declare both with `cells`"
+                )));
+            }
+            self.declare_one(place, name, None)?;
         }
         Ok(())
     }
-}
-
-/// The degree in a name such as `x3`, `y_3`, `x3a`, `x3_1`, or `xm3` for −3.
-pub(super) fn spelled_degree(name: &str) -> Option<i32> {
-    let rest = name.strip_prefix(char::is_alphabetic)?;
-    let rest = rest.strip_prefix('_').unwrap_or(rest);
-    let (sign, rest) = rest.strip_prefix('m').map_or((1, rest), |rest| (-1, rest));
-    let degree: i32 = rest.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()?;
-    (degree <= Presentation::MAX_DEGREE).then_some(sign * degree)
 }

@@ -6,7 +6,8 @@ use steenrod_algebra::{
     Algebra, Cells, Milnor, Module, ModuleError, Prime, Profile, Term, standard_names,
 };
 
-use super::text::{KEYWORDS, spelled_degree};
+use super::cell_names::spelled_degree;
+use super::text::KEYWORDS;
 use super::{NamedModule, bruner};
 use crate::operation::operation;
 use crate::source::{InputError, Place, Problem};
@@ -201,7 +202,7 @@ fn is_plain(algebra: &Algebra, name: &str) -> bool {
     name.starts_with(char::is_alphabetic)
         && name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '\'')
         && !KEYWORDS.contains(&name.to_lowercase().as_str())
-        && !["Sq", "P"].contains(&name)
+        && !["Sq", "P", "𝒫"].contains(&name)
         && matches!(operation(algebra, &factor), Ok(None))
 }
 
@@ -212,8 +213,8 @@ fn bruner(module: &Module) -> Result<String, String> {
     let cells = whole(module).map_err(|error| error.to_string())?;
     let degrees: Vec<String> = cells.degrees().iter().map(i32::to_string).collect();
     let mut text = format!("{}\n{}\n", degrees.len(), degrees.join(" "));
-    for (cell, r, image) in bruner::squares(&cells).map_err(|error| error.to_string())? {
-        let image: Vec<String> = image.iter().map(usize::to_string).collect();
+    for (cell, r, image) in bruner::powers(&cells).map_err(|error| error.to_string())? {
+        let image: Vec<String> = image.iter().map(|(target, _)| target.to_string()).collect();
         text += &format!("{cell} {r} {} {}\n", image.len(), image.join(" "));
     }
     Ok(text)
