@@ -45,6 +45,16 @@ pub enum Cause {
     Engine(#[from] steenrod_engine::Error),
     #[error(transparent)]
     Fault(#[from] steenrod_ext::Fault),
+    #[error("cannot write it: the store or its folder is read-only")]
+    ReadOnly,
+    #[error("another process has added to this store since it was read")]
+    Changed,
+    #[error(
+        "this process was forked while another thread was using the store, and so cannot use it"
+    )]
+    Forked,
+    #[error("the store needs the name {} for itself: move that file", .0.display())]
+    InTheWay(PathBuf),
 }
 
 impl Cause {
@@ -65,15 +75,15 @@ impl Cause {
 impl From<rusqlite::Error> for Cause {
     fn from(error: rusqlite::Error) -> Self {
         use ErrorCode::{
-            CannotOpen, DatabaseBusy, DatabaseLocked, DiskFull, NotADatabase, PermissionDenied,
-            ReadOnly, SystemIoFailure,
+            CannotOpen, DatabaseBusy, DatabaseLocked, DiskFull, NotADatabase, OutOfMemory,
+            PermissionDenied, ReadOnly, SystemIoFailure,
         };
         match error.sqlite_error_code() {
             Some(NotADatabase) => Self::NotAStore,
             Some(DatabaseBusy | DatabaseLocked) => Self::Busy,
-            Some(CannotOpen | DiskFull | PermissionDenied | ReadOnly | SystemIoFailure) => {
-                Self::Read(error.to_string())
-            }
+            Some(
+                CannotOpen | DiskFull | OutOfMemory | PermissionDenied | ReadOnly | SystemIoFailure,
+            ) => Self::Read(error.to_string()),
             // The queries are fixed, so any other failure is the file's.
             _ => Self::damaged(error),
         }

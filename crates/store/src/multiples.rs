@@ -1,5 +1,6 @@
 //! The stored form of one class's multiples.
 
+use serde::{Deserialize, Serialize};
 use steenrod_engine::{Entry, Range};
 use steenrod_ext::{Bidegree, Dimensions, Multiples, Request};
 
@@ -7,7 +8,7 @@ use crate::Cause;
 use crate::record::checksum;
 
 /// A row of the table `products`.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Row {
     pub s: usize,
     pub t: i32,
@@ -17,7 +18,14 @@ pub(crate) struct Row {
     pub data: Vec<u8>,
 }
 
+/// The t, s and index of a class.
+pub(crate) type Key = (i32, usize, usize);
+
 impl Row {
+    pub(crate) fn key(&self) -> Key {
+        (self.t, self.s, self.class)
+    }
+
     pub(crate) fn new(Multiples { request, entries }: &Multiples) -> Result<Self, Cause> {
         let entries = entries.iter().flat_map(|entry| {
             [entry.s.into(), entry.t, entry.from as i32, entry.to as i32, entry.coefficient.into()]

@@ -4,6 +4,7 @@ use std::fmt;
 use std::hash::Hasher;
 use std::io::{self, Read};
 
+use serde::{Deserialize, Serialize};
 use steenrod_engine::{Boundary, Range, Step, Vector};
 use twox_hash::XxHash3_64;
 use zstd::bulk::Compressor;
@@ -11,7 +12,7 @@ use zstd::bulk::Compressor;
 use crate::Cause;
 
 /// A row of the table `steps`.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Record {
     pub s: usize,
     pub t: i32,

@@ -1,13 +1,14 @@
-//! The tables, and all the SQL.
+//! The tables, and the queries on them.
 
+use std::ops::Deref;
 use std::path::Path;
-use std::time::Duration;
 
-use rusqlite::config::DbConfig;
-use rusqlite::{Connection, OpenFlags, OptionalExtension, Row, params};
+use rusqlite::{OptionalExtension, Row, params};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::backlog::Commit;
+use crate::connection::Connection;
 use crate::record::{self, Record};
 use crate::{Cause, multiples};
 
@@ -17,8 +18,8 @@ pub const FORMAT_VERSION: i64 = 2;
 /// "STNR".
 const APPLICATION_ID: i64 = 0x5354_4e52;
 
-/// How long to wait for a reader's scan or a writer's commit.
-const PATIENCE: Duration = Duration::from_secs(600);
+/// A reader holds its lock for no more steps than this.
+const STEPS_AT_A_TIME: usize = 8;
 
 const TABLES: &str = "
     CREATE TABLE documents (id INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, json TEXT NOT NULL);
@@ -37,6 +38,31 @@ const PRODUCTS: &str = "
 pub(crate) enum Document {
     Module = 1,
     Progress = 2,
+}
+
+/// A document as it is stored.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Sealed {
+    pub checksum: i64,
+    json: String,
+}
+
+/// The checksums of the two documents. They tell one state of a store from any other.
+pub(crate) type Seal = [i64; 2];
+
+impl Document {
+    pub(crate) fn seal(self, content: &impl Serialize) -> Result<Sealed, Cause> {
+        let json =
+            serde_json::to_string(content).map_err(|error| Cause::Write(error.to_string()))?;
+        Ok(Sealed { checksum: record::checksum(&[self as i64], [json.as_bytes()]), json })
+    }
+
+    pub(crate) fn unseal<T: DeserializeOwned>(self, sealed: &Sealed) -> Result<T, Cause> {
+        if sealed.checksum != record::checksum(&[self as i64], [sealed.json.as_bytes()]) {
+            return Err(Cause::damaged(format!("the {self:?} record fails its checksum")));
+        }
+        serde_json::from_str(&sealed.json).map_err(Cause::damaged)
+    }
 }
 
 /// What is computed, and a seal on the set of steps, so that none can be lost unnoticed.
@@ -66,23 +92,17 @@ impl Progress {
 #[derive(Debug)]
 pub(crate) struct Database(Connection);
 
+impl Deref for Database {
+    type Target = Connection;
+
+    fn deref(&self) -> &Connection {
+        &self.0
+    }
+}
+
 impl Database {
     pub(crate) fn open(path: &Path, create: bool) -> Result<Self, Cause> {
-        match path.metadata() {
-            Ok(metadata) if !metadata.is_file() => return Err(Cause::NotAStore),
-            Err(error) if !create || error.kind() != std::io::ErrorKind::NotFound => {
-                return Err(Cause::Read(error.to_string()));
-            }
-            _ => {}
-        }
-        // Even a reader opens for writing if it may, to roll back a commit that was cut short. The
-        // leading "." keeps SQLite from giving names such as ":memory:" a meaning.
-        let mut flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        flags.set(OpenFlags::SQLITE_OPEN_CREATE, create);
-        let connection = Connection::open_with_flags(Path::new(".").join(path), flags)?;
-        connection.busy_timeout(PATIENCE)?;
-        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true)?;
-        Ok(Self(connection))
+        Connection::open(path, create).map(Self)
     }
 
     fn pragma(&self, name: &str) -> Result<i64, Cause> {
@@ -90,7 +110,7 @@ impl Database {
     }
 
     /// Checks that this is a store of a format that we read, and returns that.
-    pub(crate) fn identify(&self, path: &Path) -> Result<i64, Cause> {
+    pub(crate) fn identify(&self) -> Result<i64, Cause> {
         match (self.pragma("application_id")?, self.pragma("user_version")?) {
             (APPLICATION_ID, version @ 1..=FORMAT_VERSION) => Ok(version),
             (APPLICATION_ID, version) if version > FORMAT_VERSION => {
@@ -99,7 +119,9 @@ impl Database {
             (APPLICATION_ID, version) => {
                 Err(Cause::damaged(format!("there is no format {version}")))
             }
-            _ if path.metadata().is_ok_and(|metadata| metadata.len() == 0) => Err(Cause::Empty),
+            _ if self.file.metadata().is_ok_and(|metadata| metadata.len() == 0) => {
+                Err(Cause::Empty)
+            }
             _ => Err(Cause::NotAStore),
         }
     }
@@ -120,22 +142,26 @@ impl Database {
     }
 
     /// Turns format 1 into the present one.
-    pub(crate) fn upgrade(&self) -> Result<(), Cause> {
+    fn upgrade(&self) -> Result<(), Cause> {
         self.0.pragma_update(None, "user_version", FORMAT_VERSION)?;
         Ok(self.0.execute_batch(PRODUCTS)?)
     }
 
-    /// Stores a class's multiples, and returns the checksum of those that they replace, or zero.
-    pub(crate) fn replace(&self, row: &multiples::Row) -> Result<i64, Cause> {
-        let multiples::Row { s, t, class, checksum, data } = row;
-        let mut old = self
-            .0
-            .prepare_cached("SELECT checksum FROM products WHERE s = ? AND t = ? AND class = ?")?;
-        let old = old.query_row(params![s, t, class], |row| row.get(0)).optional()?;
-        let mut statement =
-            self.0.prepare_cached("REPLACE INTO products VALUES (?, ?, ?, ?, ?)")?;
-        statement.execute(params![s, t, class, checksum, data])?;
-        Ok(old.unwrap_or(0))
+    /// Writes the rows of a commit. They count once the transaction is committed.
+    pub(crate) fn apply(&self, commit: &Commit) -> Result<(), Cause> {
+        if self.identify()? < FORMAT_VERSION {
+            self.upgrade()?;
+        }
+        let mut insert = self.0.prepare_cached("INSERT INTO steps VALUES (?, ?, ?, ?, ?, ?)")?;
+        for Record { s, t, generators, checksum, data } in &commit.steps {
+            insert.execute(params![record::id(*s, *t), s, t, generators, checksum, data])?;
+        }
+        let mut replace = self.0.prepare_cached("REPLACE INTO products VALUES (?, ?, ?, ?, ?)")?;
+        for multiples::Row { s, t, class, checksum, data } in &commit.products {
+            replace.execute(params![s, t, class, checksum, data])?;
+        }
+        commit.module.iter().try_for_each(|module| self.write(Document::Module, module))?;
+        self.write(Document::Progress, &commit.progress)
     }
 
     pub(crate) fn products(&self) -> Result<Vec<multiples::Row>, Cause> {
@@ -147,60 +173,49 @@ impl Database {
         rows.collect()
     }
 
-    /// Runs `read` on one state of the file.
-    pub(crate) fn snapshot<T>(&self, read: impl FnOnce() -> Result<T, Cause>) -> Result<T, Cause> {
-        let _transaction =
-            self.0.is_autocommit().then(|| self.0.unchecked_transaction()).transpose()?;
-        read()
-    }
-
-    /// Takes the right to write, until the next commit. Others can still read.
-    pub(crate) fn lock(&self, wait: Duration) -> Result<(), Cause> {
-        self.0.busy_timeout(wait)?;
-        let locked = self.0.execute_batch("BEGIN IMMEDIATE");
-        self.0.busy_timeout(PATIENCE)?;
-        Ok(locked?)
-    }
-
-    pub(crate) fn commit(&self) -> Result<(), Cause> {
-        Ok(self.0.execute_batch("COMMIT")?)
-    }
-
-    pub(crate) fn read<T: DeserializeOwned>(&self, document: Document) -> Result<T, Cause> {
+    pub(crate) fn read(&self, document: Document) -> Result<Sealed, Cause> {
         let query = "SELECT checksum, json FROM documents WHERE id = ?";
-        let (checksum, json): (i64, String) =
-            self.0.query_row(query, [document as i64], |row| row.try_into())?;
-        if checksum != record::checksum(&[document as i64], [json.as_bytes()]) {
-            return Err(Cause::damaged(format!("the {document:?} record fails its checksum")));
-        }
-        serde_json::from_str(&json).map_err(Cause::damaged)
+        let (checksum, json) = self.0.query_row(query, [document as i64], |row| row.try_into())?;
+        Ok(Sealed { checksum, json })
     }
 
-    pub(crate) fn write(&self, document: Document, content: &impl Serialize) -> Result<(), Cause> {
-        let json =
-            serde_json::to_string(content).map_err(|error| Cause::Write(error.to_string()))?;
-        let checksum = record::checksum(&[document as i64], [json.as_bytes()]);
-        self.0.execute(
-            "REPLACE INTO documents VALUES (?, ?, ?)",
-            params![document as i64, checksum, json],
-        )?;
-        Ok(())
+    pub(crate) fn seal(&self) -> Result<Seal, Cause> {
+        let query = "SELECT checksum FROM documents WHERE id = ?";
+        let checksum =
+            |document: Document| self.0.query_row(query, [document as i64], |row| row.get(0));
+        Ok([checksum(Document::Module)?, checksum(Document::Progress)?])
     }
 
-    pub(crate) fn insert(&self, record: &Record) -> Result<(), Cause> {
-        let Record { s, t, generators, checksum, data } = record;
-        let mut statement = self.0.prepare_cached("INSERT INTO steps VALUES (?, ?, ?, ?, ?, ?)")?;
-        statement.execute(params![record::id(*s, *t), s, t, generators, checksum, data])?;
-        Ok(())
+    pub(crate) fn write(&self, document: Document, sealed: &Sealed) -> Result<(), Cause> {
+        let row = params![document as i64, sealed.checksum, sealed.json];
+        Ok(self.0.execute("REPLACE INTO documents VALUES (?, ?, ?)", row).map(drop)?)
     }
 
+    /// The ids of the steps, rising.
+    pub(crate) fn ids(&self) -> Result<Vec<i64>, Cause> {
+        let mut statement = self.0.prepare("SELECT id FROM steps ORDER BY id")?;
+        Ok(statement.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?)
+    }
+
+    /// The steps with these rising ids. A step never changes, so they are read a few at a time, and a
+    /// writer can commit in between.
     pub(crate) fn for_each_record(
         &self,
-        mut visit: impl FnMut(Record) -> Result<(), Cause>,
+        ids: &[i64],
+        mut visit: impl FnMut(&Record),
     ) -> Result<(), Cause> {
-        let mut statement =
-            self.0.prepare("SELECT id, s, t, generators, checksum, data FROM steps")?;
-        statement.query_map([], row_record)?.try_for_each(|row| visit(checked(row?)?))
+        let mut statement = self.0.prepare(
+            "SELECT id, s, t, generators, checksum, data FROM steps WHERE id BETWEEN ? AND ?",
+        )?;
+        for ids in ids.chunks(STEPS_AT_A_TIME) {
+            let rows = statement.query_map([ids[0], ids[ids.len() - 1]], row_record)?;
+            for row in rows.collect::<Result<Vec<_>, _>>()? {
+                if ids.contains(&row.0) {
+                    visit(&checked(row)?);
+                }
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn record(&self, s: usize, t: i32) -> Result<Record, Cause> {

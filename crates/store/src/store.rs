@@ -1,31 +1,50 @@
 //! Reading a store.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use steenrod_algebra::Presentation;
 use steenrod_engine::{Cluster, Region, Resolution, Settings, Step, Vector};
 use steenrod_ext::{Coverage, Dimensions, Effort, Products};
 
+use crate::backlog::Backlog;
+use crate::committer::COURTESY;
 use crate::module::Module;
-use crate::schema::{Database, Document, Progress};
+use crate::record::Record;
+use crate::schema::{Database, Document, Progress, Seal};
 use crate::{Cause, Error, multiples, record};
 
+/// How long to wait for another process that is making the same store.
+const CREATION: Duration = Duration::from_secs(5);
+
 /// A store as it was when it was opened. All its checksums were right then.
+///
+/// It has the file open only while one of its methods runs.
 #[derive(Debug)]
 pub struct Store {
+    /// The path as it was given, and from the root.
     pub(crate) path: PathBuf,
-    pub(crate) database: Database,
+    pub(crate) file: PathBuf,
+    pub(crate) seal: Seal,
     pub(crate) progress: Progress,
     pub(crate) name: String,
     pub(crate) presentation: Presentation,
-    /// More of the same module, which a writer will store.
-    pub(crate) longer: Option<Presentation>,
+    /// More of the same module and its name, which a writer will store.
+    pub(crate) longer: Option<(String, Presentation)>,
     dimensions: Dimensions,
-    /// The (t, s) of the steps, in order.
-    steps: Vec<(i32, usize)>,
-    pub(crate) products: Vec<multiples::Row>,
-    pub(crate) format: i64,
+    /// By t and s.
+    steps: BTreeMap<(i32, usize), Place>,
+    pub(crate) products: BTreeMap<multiples::Key, multiples::Row>,
+    format: i64,
+}
+
+/// Where a step is.
+#[derive(Debug)]
+enum Place {
+    /// In the table, with this checksum.
+    Table(i64),
+    Backlog(Box<Record>),
 }
 
 impl Store {
@@ -33,7 +52,7 @@ impl Store {
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         Database::open(path, false)
-            .and_then(|database| Self::load(path, database))
+            .and_then(|database| Self::load(path, &database))
             .map_err(|cause| cause.at(path))
     }
 
@@ -49,11 +68,10 @@ impl Store {
         let path = path.as_ref();
         let open = || {
             let database = Database::open(path, true)?;
-            if matches!(database.identify(path), Err(Cause::Empty)) {
-                create(path, &database, &Module::new(name, presentation))
-                    .map_err(Cause::in_writing)?;
+            if matches!(database.identify(), Err(Cause::Empty)) {
+                create(&database, &Module::new(name, presentation)).map_err(Cause::in_writing)?;
             }
-            Self::load(path, database)?.holding(name, presentation)
+            Self::load(path, &database)?.holding(name, presentation)
         };
         open().map_err(|cause| cause.at(path))
     }
@@ -62,7 +80,10 @@ impl Store {
     pub(crate) fn holding(self, name: &str, presentation: &Presentation) -> Result<Self, Cause> {
         if self.presentation.agrees_with(presentation) {
             let is_longer = presentation.is_longer_than(&self.presentation);
-            return Ok(Self { longer: is_longer.then(|| presentation.clone()), ..self });
+            return Ok(Self {
+                longer: is_longer.then(|| (name.to_owned(), presentation.clone())),
+                ..self
+            });
         }
         let describe =
             |name: &str, module: &Presentation| format!("{name:?} over {}", module.algebra());
@@ -78,25 +99,40 @@ impl Store {
         })
     }
 
-    pub(crate) fn load(path: &Path, database: Database) -> Result<Self, Cause> {
-        let (mut found, mut entries) = (Progress::default(), Vec::new());
-        let (module, progress, format, products): (Module, Progress, _, _) =
-            database.snapshot(|| {
-                let format = database.identify(path)?;
-                database.check_pages()?;
-                database.for_each_record(|record| {
-                    found.count(&record);
-                    entries.push(((record.s, record.t), record.generators));
-                    Ok(())
-                })?;
-                let products = if format > 1 { database.products()? } else { Vec::new() };
-                Ok((
-                    database.read(Document::Module)?,
-                    database.read(Document::Progress)?,
-                    format,
-                    products,
-                ))
+    pub(crate) fn load(path: &Path, database: &Database) -> Result<Self, Cause> {
+        let (mut products, mut waiting) = (BTreeMap::new(), Vec::new());
+        let (format, module, progress, ids) = database.snapshot(|| {
+            let format = database.identify()?;
+            let (mut module, mut progress) =
+                (database.read(Document::Module)?, database.read(Document::Progress)?);
+            let rows = if format > 1 { database.products()? } else { Vec::new() };
+            products.extend(rows.into_iter().map(|row| (row.key(), row)));
+            Backlog::read(&database.file, [module.checksum, progress.checksum], |commit| {
+                commit.module.into_iter().for_each(|longer| module = longer);
+                progress = commit.progress;
+                products.extend(commit.products.into_iter().map(|row| (row.key(), row)));
+                waiting.extend(commit.steps);
+                Ok(())
             })?;
+            Ok((format, module, progress, database.ids()?))
+        })?;
+        let seal = [module.checksum, progress.checksum];
+        let module: Module = Document::Module.unseal(&module)?;
+        let progress: Progress = Document::Progress.unseal(&progress)?;
+
+        let (mut found, mut entries, mut steps) =
+            (Progress::default(), Vec::new(), BTreeMap::new());
+        let mut count = |record: &Record| {
+            found.count(record);
+            entries.push(((record.s, record.t), record.generators));
+            (record.t, record.s)
+        };
+        database.for_each_record(&ids, |record| {
+            steps.insert(count(record), Place::Table(record.checksum));
+        })?;
+        steps.extend(
+            waiting.into_iter().map(|record| (count(&record), Place::Backlog(record.into()))),
+        );
         let presentation = module.presentation()?;
         let region = Region::from_tops(&presentation, progress.tops.clone())
             .ok_or_else(|| Cause::damaged("its range is impossible"))?;
@@ -105,16 +141,16 @@ impl Store {
         {
             return Err(Cause::damaged("its steps are not the ones that were written"));
         }
-        if products.iter().fold(0, |sum: i64, row| sum.wrapping_add(row.checksum))
+        if products.values().fold(0, |sum: i64, row| sum.wrapping_add(row.checksum))
             != progress.products_sum
         {
             return Err(Cause::damaged("its products are not the ones that were written"));
         }
-        let steps = entries.iter().map(|&((s, t), _)| (t, s)).collect();
         let dimensions = Dimensions::new(region, entries);
         Ok(Self {
             path: path.to_owned(),
-            database,
+            file: database.file.clone(),
+            seal,
             progress,
             name: module.name,
             presentation,
@@ -154,8 +190,8 @@ impl Store {
     /// The products that are stored.
     pub fn products(&self) -> Result<Products, Error> {
         let prime = self.presentation.algebra().prime();
-        let mut products = Products::new(prime, self.presentation.is_trivial());
-        for row in &self.products {
+        let mut products = Products::new(prime, self.longest().is_trivial());
+        for row in self.products.values() {
             products.insert(
                 row.multiples(prime.get(), &self.dimensions)
                     .map_err(|cause| cause.at(&self.path))?,
@@ -167,58 +203,69 @@ impl Store {
     /// A hash of all the differentials. They are canonical, so it depends only on the module and
     /// the region.
     pub fn fingerprint(&self) -> Result<u64, Error> {
-        let mut hash = 0;
-        for &(t, s) in &self.steps {
-            let step = self.step(s, t).map_err(|cause| cause.at(&self.path))?;
-            if !step.differentials.is_empty() {
-                hash = record::checksum(
-                    &[hash, s as i64, t.into()],
-                    step.differentials.iter().map(Vector::as_bytes),
-                );
+        self.read(|database| {
+            let mut hash = 0;
+            for &(t, s) in self.steps.keys() {
+                let step = self.step(database, s, t)?;
+                if !step.differentials.is_empty() {
+                    hash = record::checksum(
+                        &[hash, s as i64, t.into()],
+                        step.differentials.iter().map(Vector::as_bytes),
+                    );
+                }
             }
-        }
-        Ok(hash.cast_unsigned())
+            Ok(hash.cast_unsigned())
+        })
     }
 
     /// Loads the resolution into memory.
     pub fn resolution(&self, settings: Settings) -> Result<Resolution, Error> {
-        self.resolution_on(Cluster::default(), settings)
+        self.resolution_through(i32::MAX, Cluster::default(), settings)
     }
 
-    pub(crate) fn resolution_on(
+    /// Loads it through one internal degree, shared among the ranks of a cluster.
+    pub fn resolution_through(
         &self,
+        through: i32,
         cluster: Cluster,
         settings: Settings,
     ) -> Result<Resolution, Error> {
-        let degrees = self
-            .steps
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|steps| steps.iter().map(|&(t, s)| self.step(s, t)).collect());
-        let region = self.dimensions.region().clone();
-        Resolution::restore_on::<Cause>(
-            cluster,
-            self.presentation.clone(),
-            settings,
-            region,
-            degrees,
-        )
-        .map_err(|cause| cause.at(&self.path))
+        let (region, presentation) = (self.dimensions.region(), self.longest());
+        let tops =
+            region.tops().iter().zip(region.bottom()..=through).map(|(&top, _)| top.min(through));
+        let steps: Vec<_> = self.steps.keys().take_while(|step| step.0 <= through).collect();
+        self.read(|database| {
+            let region = Region::from_tops(presentation, tops.collect())
+                .ok_or_else(|| Cause::damaged("its range is impossible"))?;
+            let degrees = steps
+                .chunk_by(|a, b| a.0 == b.0)
+                .map(|steps| steps.iter().map(|&&(t, s)| self.step(database, s, t)).collect());
+            Resolution::restore_on(cluster, presentation.clone(), settings, region, degrees)
+        })
     }
 
     /// Checks the mathematics, with [`steenrod_ext::verify`].
     pub fn verify(&self, effort: Effort) -> Result<Coverage, Error> {
-        let level = |level: usize| {
-            self.steps
-                .iter()
-                .filter(|step| step.1 == level)
-                .map(|&(t, s)| self.step(s, t))
-                .collect()
-        };
-        steenrod_ext::verify::<Cause>(&self.presentation, &self.dimensions, level, effort)
-            .map_err(|cause| cause.at(&self.path))
+        self.read(|database| {
+            let level = |level: usize| {
+                let steps = self.steps.keys().filter(|step| step.1 == level);
+                steps.map(|&(t, s)| self.step(database, s, t)).collect()
+            };
+            steenrod_ext::verify(&self.presentation, &self.dimensions, level, effort)
+        })
     }
 
-    fn step(&self, s: usize, t: i32) -> Result<Step, Cause> {
+    /// As much of the module as is known.
+    pub(crate) fn longest(&self) -> &Presentation {
+        self.longer.as_ref().map_or(&self.presentation, |longer| &longer.1)
+    }
+
+    fn read<T>(&self, read: impl FnOnce(&Database) -> Result<T, Cause>) -> Result<T, Error> {
+        let database = Database::open(&self.file, false);
+        database.and_then(|database| read(&database)).map_err(|cause| cause.at(&self.path))
+    }
+
+    fn step(&self, database: &Database, s: usize, t: i32) -> Result<Step, Cause> {
         let algebra = self.presentation.algebra();
         let target = s.checked_sub(1).map_or_else(
             || self.presentation.generators().iter().copied().collect(),
@@ -226,17 +273,36 @@ impl Store {
         );
         let [source, target] = [self.dimensions.module(s), target]
             .map(|module| module.coordinates(algebra, t).dimension());
-        self.database.record(s, t)?.step(algebra.prime().get(), source.max(target))
+        let unpack = |record: &Record| record.step(algebra.prime().get(), source.max(target));
+        match &self.steps[&(t, s)] {
+            Place::Backlog(record) => unpack(record),
+            Place::Table(checksum) => match database.record(s, t)? {
+                record if record.checksum == *checksum => unpack(&record),
+                _ => Err(Cause::Changed),
+            },
+        }
     }
 }
 
-fn create(path: &Path, database: &Database, module: &Module) -> Result<(), Cause> {
-    database.lock(Duration::ZERO)?;
-    // Another process may have got there first.
-    if matches!(database.identify(path), Err(Cause::Empty)) {
+fn create(database: &Database, module: &Module) -> Result<(), Cause> {
+    // Another process may get there first, and then keep the lock.
+    let start = Instant::now();
+    while matches!(database.identify(), Err(Cause::Empty)) {
+        match database.lock(COURTESY) {
+            Err(Cause::Busy) if start.elapsed() < CREATION => continue,
+            locked => locked?,
+        }
+        if !matches!(database.identify(), Err(Cause::Empty)) {
+            return database.release();
+        }
+        let (module, progress) =
+            (Document::Module.seal(module)?, Document::Progress.seal(&Progress::default())?);
+        // One that is left from an earlier store of this name is not this one's.
+        Backlog::read(&database.file, Seal::default(), |_| Ok(()))?.clear(Seal::default());
         database.create_tables()?;
-        database.write(Document::Module, module)?;
-        database.write(Document::Progress, &Progress::default())?;
+        database.write(Document::Module, &module)?;
+        database.write(Document::Progress, &progress)?;
+        return database.commit();
     }
-    database.commit()
+    Ok(())
 }

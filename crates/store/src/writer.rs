@@ -1,25 +1,31 @@
 //! Extending a stored resolution.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use steenrod_algebra::Presentation;
 use steenrod_engine::{Cluster, Region, Resolution, Settings};
 use steenrod_ext::Multiples;
 
-use crate::committer::{COURTESY, Committer};
+use crate::committer::{Committer, Lock};
 use crate::module::Module;
-use crate::schema::{Document, Progress};
-use crate::{Cause, Error, FORMAT_VERSION, Store, multiples};
+use crate::schema::Document;
+use crate::{Cause, Error, Store, multiples};
 
 /// A resolution whose new degrees are committed to a store as they finish.
 ///
-/// It holds SQLite's write lock, which ends with the process however that ends.
+/// It holds SQLite's write lock, which ends with the process however that ends. While it is
+/// [unlocked](Self::unlock) it has nothing open.
 #[derive(Debug)]
 pub struct Writer {
+    /// The path as it was given, and from the root.
     path: PathBuf,
+    file: PathBuf,
+    name: String,
     resolution: Resolution,
     committer: Committer,
+    is_locked: bool,
+    /// Whether the file's pages have been checked.
+    is_checked: bool,
     /// After a failed write the resolution is ahead of the file for good.
     failed: bool,
 }
@@ -33,39 +39,53 @@ impl Store {
     /// The same, with the resolution shared among the ranks of a cluster. Only this one uses the file.
     pub fn into_writer_on(self, cluster: Cluster, settings: Settings) -> Result<Writer, Error> {
         let path = self.path.clone();
-        let store = self.locked().map_err(|cause| cause.in_writing().at(&path))?;
-        let resolution = store.resolution_on(cluster, settings)?;
-        let committer = Committer::new(store.database, store.progress);
-        Ok(Writer { path, resolution, committer, failed: false })
+        let (store, lock) = self.locked().map_err(|cause| cause.in_writing().at(&path))?;
+        store.writer(Some(lock), cluster, settings)
     }
 
-    fn locked(self) -> Result<Self, Cause> {
-        self.database.lock(Duration::ZERO)?;
-        // If nothing was ever committed, no writer is between two commits.
-        if self.database.read::<Progress>(Document::Progress)? != Progress::default() {
-            self.database.commit()?;
-            std::thread::sleep(COURTESY);
-            self.database.lock(Duration::ZERO)?;
+    /// Loads the resolution, and takes the right to write only once there is something to write.
+    pub fn into_unlocked_writer(
+        self,
+        cluster: Cluster,
+        settings: Settings,
+    ) -> Result<Writer, Error> {
+        self.writer(None, cluster, settings)
+    }
+
+    /// The lock, and the store as it is now.
+    fn locked(self) -> Result<(Self, Lock), Cause> {
+        let lock = Lock::take(&self.file)?;
+        lock.database.check_pages()?;
+        if lock.backlog.seal == self.seal {
+            return Ok((self, lock));
         }
-        let stored: Module = self.database.read(Document::Module)?;
-        let unchanged = self.database.read::<Progress>(Document::Progress)? == self.progress
-            && stored.presentation()? == self.presentation
-            && self.database.identify(&self.path)? == self.format;
-        let mut store = if unchanged {
-            self
-        } else {
-            let wanted = self.longer.unwrap_or(self.presentation);
-            Self::load(&self.path, self.database)?.holding(&self.name, &wanted)?
+        let (name, wanted) = self.longer.unwrap_or((self.name, self.presentation));
+        Ok((Self::load(&self.path, &lock.database)?.holding(&name, &wanted)?, lock))
+    }
+
+    fn writer(
+        self,
+        lock: Option<Lock>,
+        cluster: Cluster,
+        settings: Settings,
+    ) -> Result<Writer, Error> {
+        let resolution = self.resolution_through(i32::MAX, cluster, settings)?;
+        let (is_locked, committer) = (lock.is_some(), Committer::new(&self, lock));
+        let is_longer = self.longer.is_some();
+        let mut writer = Writer {
+            path: self.path,
+            file: self.file,
+            name: self.longer.map_or(self.name, |longer| longer.0),
+            resolution,
+            committer,
+            is_locked,
+            is_checked: is_locked,
+            failed: false,
         };
-        // These are committed with the first new result.
-        if store.format < FORMAT_VERSION {
-            store.database.upgrade()?;
+        if is_longer {
+            writer.replace_module()?;
         }
-        if let Some(longer) = store.longer.take() {
-            store.database.write(Document::Module, &Module::new(&store.name, &longer))?;
-            store.presentation = longer;
-        }
-        Ok(store)
+        Ok(writer)
     }
 }
 
@@ -80,10 +100,49 @@ impl Writer {
         self.resolution
     }
 
+    /// Takes the right to write, unless it has it. The methods that write do this themselves.
+    ///
+    /// # Errors
+    /// After [`Cause::Busy`] or [`Cause::ReadOnly`] it can be tried again. After [`Cause::Changed`] the
+    /// store must be opened again.
+    pub fn lock(&mut self) -> Result<(), Error> {
+        self.check()?;
+        if self.is_locked {
+            return Ok(());
+        }
+        let mut take = || {
+            let (lock, mut file) = (Lock::take(&self.file)?, self.committer.file()?);
+            if lock.backlog.seal != file.seal {
+                return Err(Cause::Changed);
+            }
+            if !self.is_checked {
+                lock.database.check_pages()?;
+            }
+            file.lock = Some(lock);
+            Ok(())
+        };
+        take().map_err(|cause| cause.in_writing().at(&self.path))?;
+        (self.is_locked, self.is_checked) = (true, true);
+        Ok(())
+    }
+
+    /// Commits all the degrees that are done, and closes the file, so that others may write. It is closed
+    /// even if that commit fails.
+    pub fn unlock(&mut self) -> Result<(), Error> {
+        let flushed = if self.is_locked && !self.failed { self.flush() } else { Ok(()) };
+        // A commit that was under way has been waited for, so this cannot fail.
+        self.committer.file().into_iter().for_each(|mut file| file.lock = None);
+        self.is_locked = false;
+        flushed
+    }
+
     /// Computes the lowest degree of `goal` that is not done. The ones before are committed in the
     /// background, so a failure to write them may be reported by a later call. It returns false,
     /// with everything committed, if there is no such degree.
     pub fn advance(&mut self, goal: &Region) -> Result<bool, Error> {
+        if !self.resolution.region().covers(goal) {
+            self.lock()?;
+        }
         self.write(Committer::start_if_due)?;
         match self.resolution.advance(goal) {
             Ok(Some(steps)) => {
@@ -102,7 +161,10 @@ impl Writer {
     pub fn flush(&mut self) -> Result<(), Error> {
         self.write(|committer, tops| {
             let is_behind = committer.file()?.committed.tops != tops;
-            if is_behind { committer.commit(tops) } else { Ok(()) }
+            if is_behind {
+                committer.commit(Vec::new(), tops)?;
+            }
+            committer.file()?.catch_up()
         })
     }
 
@@ -113,27 +175,24 @@ impl Writer {
         self.resolution
             .lengthen(presentation)
             .map_err(|error| Cause::from(error).at(&self.path))?;
+        if is_longer { self.replace_module() } else { Ok(()) }
+    }
+
+    /// Has the resolution's presentation stored with the next result.
+    fn replace_module(&mut self) -> Result<(), Error> {
+        let module = Module::new(&self.name, self.resolution.presentation());
         self.write(|committer, _| {
-            if is_longer {
-                let file = committer.file()?;
-                let stored: Module = file.database.read(Document::Module)?;
-                file.database.write(Document::Module, &Module::new(&stored.name, presentation))?;
-            }
+            committer.file()?.module = Some(Document::Module.seal(&module)?);
             Ok(())
         })
     }
 
     /// Stores some classes' multiples in place of any earlier ones, and commits.
     pub fn add_multiples(&mut self, multiples: &[Multiples]) -> Result<(), Error> {
+        self.lock()?;
         self.write(|committer, tops| {
-            let mut file = committer.file()?;
-            for row in multiples.iter().map(multiples::Row::new) {
-                let (row, sum) = (row?, file.committed.products_sum);
-                file.committed.products_sum =
-                    sum.wrapping_add(row.checksum).wrapping_sub(file.database.replace(&row)?);
-            }
-            drop(file);
-            committer.commit(tops)
+            committer
+                .commit(multiples.iter().map(multiples::Row::new).collect::<Result<_, _>>()?, tops)
         })
     }
 

@@ -201,3 +201,57 @@ fn format_1_opens_and_takes_products() {
         assert!(matches!(Store::open(&path).unwrap_err().cause, Cause::Damaged(_)));
     }
 }
+
+#[test]
+fn a_reader_that_never_ends_holds_up_no_run() {
+    let folder = tempfile::tempdir().unwrap();
+    let [free, held, backlog] =
+        ["free", "held", "held-backlog"].map(|name| folder.path().join(name));
+    let fingerprint = |path: &Path| Store::open(path).unwrap().fingerprint().unwrap();
+    extend(&held, &sphere(), t(10)).unwrap();
+    let reader = rusqlite::Connection::open(&held).unwrap();
+    reader.execute_batch("BEGIN; SELECT count(*) FROM steps").unwrap();
+
+    // Each run ends, and the next goes on from what it left beside the store.
+    extend(&held, &sphere(), t(20)).unwrap();
+    let first = fs::read(&backlog).unwrap();
+    multiply(&held, 20);
+    extend(&held, &sphere(), t(30)).unwrap();
+    extend(&free, &sphere(), t(30)).unwrap();
+    assert_eq!(fingerprint(&held), fingerprint(&free));
+    let lifted = Store::open(&held).unwrap().lifted_classes();
+    assert!(lifted > 20 && fs::read(&backlog).unwrap().starts_with(&first));
+
+    // A commit that was cut short is not stored, and the ones before it are.
+    let whole = fs::read(&backlog).unwrap();
+    fs::write(&backlog, &whole[..first.len() + 30]).unwrap();
+    assert_eq!(Store::open(&held).unwrap().dimensions().region().tops()[0], 20);
+    fs::write(&backlog, &whole).unwrap();
+
+    drop(reader);
+    [&free, &held].map(|path| extend(path, &sphere(), t(34))).into_iter().for_each(Result::unwrap);
+    assert!(!backlog.exists());
+    // One that is left over does not follow on from the store, and is passed by.
+    fs::write(&backlog, &whole).unwrap();
+    let store = Store::open(&held).unwrap();
+    assert_eq!(
+        (store.fingerprint().unwrap(), store.lifted_classes()),
+        (fingerprint(&free), lifted)
+    );
+    assert_eq!(store.verify(Effort::default()).unwrap().exact_through, 34);
+}
+
+#[test]
+fn an_unlocked_writer_lets_others_write_and_notices_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("store");
+    extend(&path, &sphere(), t(10)).unwrap();
+    let mut writer = Store::open(&path).unwrap().into_writer(Settings::default()).unwrap();
+    writer.unlock().unwrap();
+    while writer.advance(&t(15).region(&sphere()).unwrap()).unwrap() {}
+    assert!(matches!(extend(&path, &sphere(), t(20)).unwrap_err().cause, Cause::Busy));
+    writer.unlock().unwrap();
+    extend(&path, &sphere(), t(20)).unwrap();
+    assert!(matches!(writer.lock().unwrap_err().cause, Cause::Changed));
+    assert_eq!(Store::open(&path).unwrap().verify(Effort::default()).unwrap().exact_through, 20);
+}
