@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from . import _native
-from ._common import integer
+from ._common import integer, warn
 from .errors import InputError
 
 
@@ -13,8 +13,13 @@ class Algebra:
     Calling it reads an element: ``Algebra()("Sq2 Sq2")``.
     """
 
-    def __init__(self, prime: int = 2, over: str = "A") -> None:
-        self._native = _native.Algebra(integer(prime, "the prime"), over)
+    # Whether 2 is only the default.
+    _is_assumed = False
+
+    def __init__(self, prime: int | None = None, over: str = "A") -> None:
+        self._is_assumed = prime is None
+        self._native = _native.Algebra(2 if prime is None else integer(prime, "the prime"), over)
+        warn(_native.doubts("algebra", over, None))
 
     @classmethod
     def _of(cls, native: _native.Algebra) -> Algebra:
@@ -42,7 +47,9 @@ class Algebra:
         return [Operation(self, [(name, degree, 1)]) for name in names]
 
     def __call__(self, expression: str | int) -> Operation:
-        return Operation(self, self._native.terms(str(expression)))
+        terms = self._native.terms(str(expression))
+        warn(_native.doubts("operation", str(expression), None if self._is_assumed else self.prime))
+        return Operation(self, terms)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Algebra) and (self.prime, self.name) == (other.prime, other.name)

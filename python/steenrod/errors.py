@@ -30,4 +30,4 @@ class ResourceError(SteenrodError):
 
 
 class SteenrodWarning(UserWarning):
-    """Something is odd about a file, or a name stands for a choice."""
+    """Something is odd about a file or a spelling, or a name stands for a choice."""

@@ -43,7 +43,7 @@ class Dimensions(Mapping[tuple[int, int], int]):
 
 @dataclass(frozen=True)
 class Estimate:
-    """What the resolution of a range will take, roughly."""
+    """What a range will take, roughly."""
 
     cpu_seconds: float
     wall_seconds: float
@@ -107,10 +107,17 @@ class Ext:
         return Dimensions(*self._native.dimensions(self._side, bounds(max_t, max_stem, max_s)))
 
     def estimate(
-        self, *, max_t: int | None = None, max_stem: int | None = None, max_s: int | None = None
+        self,
+        *,
+        max_t: int | None = None,
+        max_stem: int | None = None,
+        max_s: int | None = None,
+        products: bool = False,
     ) -> Estimate:
-        """What `dimensions` will take, from a run of a few seconds."""
-        return Estimate(*self._native.estimate(self._side, bounds(max_t, max_stem, max_s)))
+        """What `dimensions` will take, or with `products` what `presentation` will, from a run of
+        a few seconds."""
+        limit = bounds(max_t, max_stem, max_s)
+        return Estimate(*self._native.estimate(self._side, limit, products))
 
     def dimension(self, stem: int, s: int) -> int:
         """The dimension of one group."""
@@ -141,6 +148,7 @@ class Ext:
         """The value of an expression such as "<h1, h0, h1>". A range is a limit on the work."""
         limit = bounds(max_t, max_stem, max_s)
         in_ring, classes, choices = self._native.evaluate(self._side, expression, limit)
+        warn(_native.doubts("formula", expression, None))
         warn(f"{name} is fixed only modulo decomposables: here it is {x}" for name, x in choices)
         return Coset._of(self.ring if in_ring else self, classes)
 

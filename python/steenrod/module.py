@@ -24,6 +24,7 @@ class Module:
     def _of(cls, native: _native.Module) -> Module:
         module = cls.__new__(cls)
         module._native = native
+        warn(native.warnings())
         return module
 
     @classmethod
@@ -31,9 +32,7 @@ class Module:
         cls, text: str, *, name: str = "M", prime: int | None = None, over: str | None = None
     ) -> Module:
         """The module that a file with this text defines, such as "Sq2 x0 = x2"."""
-        native = _native.Module(name, text, prime, over)
-        warn(native.warnings())
-        return cls._of(native)
+        return cls._of(_native.Module(name, text, prime, over))
 
     @property
     def name(self) -> str:
@@ -77,6 +76,10 @@ class Module:
     def restrict(self, over: str) -> Module:
         """The same module over a subalgebra."""
         return self._of(self._native.restrict(Algebra(self.algebra.prime, over)._native))
+
+    def induce(self) -> Module:
+        """A ⊗_B M, for a module M whose file is over a subalgebra B."""
+        return self._of(self._native.induce(f"induce({self.name})"))
 
     def write(self, format: Literal["text", "sseq", "bruner"] = "text") -> str:
         """The text of a file that defines it."""

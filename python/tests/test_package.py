@@ -117,6 +117,98 @@ def test_the_command_reads_a_store_from_python(run, tmp_path):
         Ext("Ceta", store=tmp_path / "c2.db").dimensions(max_t=5)
 
 
+def in_a_child(work):
+    """The exit code of a forked process that does this."""
+    child = os.fork()
+    if child == 0:
+        signal.alarm(60)
+        code = 1
+        try:
+            work()
+            code = 0
+        finally:
+            os._exit(code)
+    return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+
+
+def test_a_store_is_safe_across_a_fork(run, tmp_path):
+    held = [Ext(store=tmp_path / "s.db")]
+    held[0].presentation(max_t=20)
+    assert in_a_child(lambda: held[0].presentation(max_t=40)) == 0
+    assert "t ≤ 40" in run("info s.db")
+    assert in_a_child(held.clear) == 0
+    expected = {(n, s): dim for n, s, t, dim in reference("sphere/p2-t200.csv") if t <= 50}
+    assert dict(held[0].dimensions(max_t=50)) == expected
+    # The Ext is idle, so it has no lock.
+    run("ext S0 --max-t 55 --store s.db")
+    assert "no fault found" in run("verify s.db")
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_fork_during_a_computation_neither_hangs_nor_harms_the_store(run, tmp_path):
+    ext, children = Ext(store=tmp_path / "s.db", threads=1), []
+
+    def ask():
+        try:
+            assert ext.dimension(14, 4) == 1
+        except steenrod.StoreError as error:
+            assert "forked" in str(error) or "is writing" in str(error)
+
+    worker = threading.Thread(target=lambda: ext.dimensions(max_t=110))
+    worker.start()
+    while worker.is_alive() and len(children) < 5:
+        time.sleep(0.2)
+        children.append(in_a_child(ask))
+    worker.join()
+    assert set(children) == {0}
+    assert "t ≤ 110: no fault found" in run("verify s.db")
+
+
+def test_a_chart_is_not_saved_over_its_module_or_its_store(tmp_path):
+    module, store = tmp_path / "c2.json", tmp_path / "store.svg"
+    module.write_text(Module("C2").write("sseq"))
+    chart = Ext(Module(module).shift(1), store=store).chart(max_t=8)
+    before = module.read_bytes(), store.read_bytes()
+    for path in (module, store):
+        with pytest.raises(steenrod.StoreError, match="an input or a store"):
+            chart.save(path)
+    assert (module.read_bytes(), store.read_bytes()) == before
+
+
+def test_modules_over_a_subalgebra_combine_as_in_an_expression():
+    moore = Module.parse("prime 3\nover (inf) without Q0\ncells x0")
+    expected = {(0, 0): 1, (1, 0): 1, (3, 1): 1, (4, 1): 2}
+    assert dict(Ext(moore * moore).dimensions(max_t=5)) == expected
+    diagram = Module.parse("over A(1)\nSq1 x0 = x1")
+    with pytest.raises(steenrod.InputError, match="induce"):
+        Module("ko") * diagram
+    assert Ext(Module("ko") * diagram.induce()).dimension(4, 0) == 1
+    with pytest.warns(steenrod.SteenrodWarning, match="dual is taken over A"):
+        diagram.dual()
+
+
+def test_doubtful_spellings_warn():
+    for work, cause in [
+        (lambda: steenrod.Algebra()("P1 P1"), "assumed"),
+        (lambda: steenrod.Algebra(3)("Sq2"), "read as P"),
+        (lambda: Ext(over="1"), r"A\(1\)"),
+        (lambda: Ext().restriction("1", max_t=3), r"A\(1\)"),
+    ]:
+        with pytest.warns(steenrod.SteenrodWarning, match=cause):
+            work()
+
+
+def test_a_restriction_keeps_the_limit_on_memory():
+    target = Ext(memory="100M").restriction("A", max_t=5).target
+    with pytest.raises(steenrod.ResourceError, match="the limit is 100 MB"):
+        target.dimensions(max_t=170)
+
+
+def test_the_estimate_can_cover_the_products():
+    plain, full = (Ext("ku").estimate(max_t=1500, products=flag) for flag in (False, True))
+    assert full.memory_bytes > plain.memory_bytes
+
+
 def test_bad_input_raises():
     for wrong in (lambda: Module("nothing"), lambda: Module.parse("Sq1 x0 = x1\nSq1 x1 = x2")):
         with pytest.raises(steenrod.InputError):

@@ -118,6 +118,12 @@ impl Products {
         self.prime
     }
 
+    /// About the bytes of memory that it takes.
+    pub fn bytes(&self) -> usize {
+        let lists = |x: &Multiples| size_of_val(&x.entries[..]) + size_of_val(&x.request.tops[..]);
+        self.table.values().map(|multiples| 2 * size_of::<Multiples>() + lists(multiples)).sum()
+    }
+
     /// Adds a class's multiples, in place of those that were known.
     pub fn insert(&mut self, multiples: Multiples) {
         self.table.insert((multiples.request.bidegree, multiples.request.index), multiples);

@@ -64,35 +64,26 @@ fn side(ext: &mut steenrod::Ext, ring: bool) -> &mut steenrod::Ext {
     if ring { ext.ring() } else { ext }
 }
 
-#[pyclass(frozen)]
-#[derive(Clone)]
-pub struct Ext {
-    inner: Arc<Mutex<steenrod::Ext>>,
-    /// That of the job that has the lock.
-    stop: Arc<Mutex<Stop>>,
-    threads: usize,
-    #[pyo3(get)]
+/// What an Ext is made from.
+struct Recipe {
     name: String,
-    #[pyo3(get)]
-    is_ring: bool,
-    algebra: Arc<algebra::Algebra>,
+    module: algebra::Module,
+    options: Options,
+    threads: usize,
 }
 
-impl Ext {
-    pub fn of(
-        name: &str,
-        module: &algebra::Module,
-        stores: (Option<PathBuf>, Option<PathBuf>),
-        (threads, memory): Settings,
-    ) -> PyResult<Self> {
-        let (mut options, stop) = (Options::default(), Arc::<Mutex<Stop>>::default());
-        options.keep_in(stores.0, stores.1);
-        options.memory = memory
-            .as_deref()
-            .map(formats::parse_size)
-            .transpose()
-            .map_err(input)?
-            .or_else(steenrod::machine_memory);
+/// The computation, and the flag of the job that has it.
+#[derive(Clone)]
+struct State {
+    /// The process whose threads can have it.
+    process: u32,
+    ext: Arc<Mutex<steenrod::Ext>>,
+    stop: Arc<Mutex<Stop>>,
+}
+
+impl State {
+    fn new(recipe: &Recipe) -> Self {
+        let (mut options, stop) = (recipe.options.clone(), Arc::<Mutex<Stop>>::default());
         let flag = Arc::clone(&stop);
         options.watcher = Some(Arc::new(move |_| {
             if lock(&flag).load(Relaxed) {
@@ -101,16 +92,65 @@ impl Ext {
                 ControlFlow::Continue(())
             }
         }));
-        let (ext, algebra) =
-            (steenrod::Ext::new(name, module, options), Arc::clone(module.algebra()));
-        Ok(Self {
-            name: name.to_owned(),
-            is_ring: ext.is_ring(),
-            algebra,
-            inner: Arc::new(Mutex::new(ext)),
-            stop,
-            threads,
-        })
+        let ext = Arc::new(Mutex::new(steenrod::Ext::new(&recipe.name, &recipe.module, options)));
+        Self { process: std::process::id(), ext, stop }
+    }
+
+    /// Runs a job, and then closes the stores, so that none is open if the process forks.
+    fn run<T>(
+        &self,
+        stop: Stop,
+        job: impl FnOnce(&mut steenrod::Ext) -> PyResult<T>,
+    ) -> PyResult<T> {
+        let ext = &mut *lock(&self.ext);
+        *lock(&self.stop) = stop;
+        let (outcome, released) = (job(ext), ext.release());
+        outcome.and_then(|value| released.map(|()| value).map_err(exception))
+    }
+}
+
+#[pyclass(frozen)]
+pub struct Ext {
+    recipe: Recipe,
+    /// It is locked only with the GIL, and so never at a fork.
+    state: Mutex<State>,
+    #[pyo3(get)]
+    name: String,
+    #[pyo3(get)]
+    is_ring: bool,
+}
+
+/// The number of threads, and the other choices but for the stores.
+pub fn choices((threads, memory): Settings, inputs: &[PathBuf]) -> PyResult<(usize, Options)> {
+    let (mut options, memory) = (Options::default(), memory.as_deref().map(formats::parse_size));
+    options.memory = memory.transpose().map_err(input)?.or_else(steenrod::machine_memory);
+    options.inputs = inputs.to_vec();
+    Ok((threads, options))
+}
+
+impl Ext {
+    pub fn of(
+        name: &str,
+        module: &algebra::Module,
+        stores: (Option<PathBuf>, Option<PathBuf>),
+        (threads, mut options): (usize, Options),
+    ) -> Self {
+        // They are opened again and again, and the working folder may change in between.
+        let fixed = |path: PathBuf| std::path::absolute(&path).unwrap_or(path);
+        options.keep_in(stores.0.map(fixed), stores.1.map(fixed));
+        let recipe = Recipe { name: name.to_owned(), module: module.clone(), options, threads };
+        let state = Mutex::new(State::new(&recipe));
+        Self { name: name.to_owned(), is_ring: module.is_trivial(), recipe, state }
+    }
+
+    /// A forked process goes on with what it has inherited, unless a thread that it lacks was at work on that.
+    fn state(&self) -> State {
+        let (mut state, process) = (lock(&self.state), std::process::id());
+        if state.process != process && state.ext.try_lock().is_err() {
+            *state = State::new(&self.recipe);
+        }
+        state.process = process;
+        state.clone()
     }
 
     fn run<T: Send + 'static>(
@@ -119,13 +159,9 @@ impl Ext {
         ring: bool,
         job: impl FnOnce(&mut steenrod::Ext) -> PyResult<T> + Send + 'static,
     ) -> PyResult<T> {
-        let (this, pool) = (self.clone(), worker::pool(self.threads)?);
-        worker::run(py, move |stop| {
-            // The lock is taken outside the pool, whose threads must not wait for each other's jobs.
-            let ext = &mut *lock(&this.inner);
-            *lock(&this.stop) = stop;
-            pool.install(|| job(side(ext, ring)))
-        })
+        let (state, pool) = (self.state(), worker::pool(self.recipe.threads)?);
+        // The lock is taken outside the pool, whose threads must not wait for each other's jobs.
+        worker::run(py, move |stop| state.run(stop, |ext| pool.install(|| job(side(ext, ring)))))
     }
 
     /// The other must be new, so that no job has it.
@@ -135,10 +171,10 @@ impl Ext {
         other: &Self,
         job: impl FnOnce(&mut steenrod::Ext, &mut steenrod::Ext) -> PyResult<T> + Send + 'static,
     ) -> PyResult<T> {
-        let (stop, other) = (Arc::clone(&self.stop), other.clone());
+        let (own, other) = (self.state(), other.state());
         self.run(py, false, move |ext| {
-            *lock(&other.stop) = Arc::clone(&lock(&stop));
-            job(ext, &mut lock(&other.inner))
+            let stop = Arc::clone(&lock(&own.stop));
+            other.run(stop, |other| job(ext, other))
         })
     }
 }
@@ -151,11 +187,12 @@ impl Ext {
         stores: (Option<PathBuf>, Option<PathBuf>),
         settings: Settings,
     ) -> PyResult<Self> {
-        Self::of(&module.0.name, module.0.module.change_of_rings(), stores, settings)
+        let choices = choices(settings, &module.0.files)?;
+        Ok(Self::of(&module.0.name, module.0.module.change_of_rings(), stores, choices))
     }
 
     fn algebra(&self) -> Algebra {
-        Algebra(Arc::clone(&self.algebra))
+        Algebra(Arc::clone(self.recipe.module.algebra()))
     }
 
     /// The highest t for each s, and the nonzero (stem, s, dimension).
@@ -183,9 +220,12 @@ impl Ext {
         py: Python<'_>,
         ring: bool,
         bounds: Bounds,
+        products: bool,
     ) -> PyResult<(f64, f64, u64, u64, u64)> {
         self.run(py, ring, move |ext| {
-            let estimate = ext.estimate(range(bounds)).map_err(exception)?;
+            let estimate =
+                if products { steenrod::Ext::estimate_products } else { steenrod::Ext::estimate };
+            let estimate = estimate(ext, range(bounds)).map_err(exception)?;
             Ok((
                 estimate.cpu.as_secs_f64(),
                 estimate.wall.as_secs_f64(),
@@ -304,7 +344,8 @@ impl Ext {
         let (name, module) = self.run(py, ring, move |ext| {
             Ok((ext.name().to_owned(), ext.module().restrict(&to).map_err(input)?))
         })?;
-        let target = Self::of(&name, &module, (store, None), (self.threads, None))?;
+        let choices = (self.recipe.threads, self.recipe.options.clone());
+        let target = Self::of(&name, &module, (store, None), choices);
         let map = self.run_with(py, &target, move |ext, target| {
             Ok(matrices(&side(ext, ring).restriction(target, range(bounds)).map_err(exception)?))
         })?;
@@ -323,8 +364,9 @@ impl Ext {
         let mut options = ChartOptions::default();
         (options.lines, options.labels, options.offers_more) = (lines, labels, true);
         options.window = window.map(str::parse).transpose().map_err(input)?;
+        let protected = self.recipe.options.protected();
         self.run(py, ring, move |ext| {
-            Ok(Chart(ext.chart(range(bounds), &options).map_err(exception)?))
+            Ok(Chart(ext.chart(range(bounds), &options).map_err(exception)?, protected))
         })
     }
 
@@ -352,8 +394,9 @@ impl Ext {
     }
 }
 
+/// With the files that it may not be saved over.
 #[pyclass(frozen)]
-pub struct Chart(chart::Chart);
+pub struct Chart(chart::Chart, Vec<PathBuf>);
 
 #[pymethods]
 impl Chart {
@@ -365,6 +408,7 @@ impl Chart {
         py.detach(|| {
             let text = self.0.write(format);
             if save {
+                steenrod::check_output(&path, &self.1).map_err(exception)?;
                 steenrod::replace(&path, |draft| std::fs::write(draft, &text))
                     .map_err(exception)?;
             }

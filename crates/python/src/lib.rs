@@ -34,6 +34,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<ext::Ext>()?;
     module.add_class::<ext::Chart>()?;
     module.add_function(wrap_pyfunction!(algebra::read_text, module)?)?;
+    module.add_function(wrap_pyfunction!(algebra::doubts, module)?)?;
     module.add_function(wrap_pyfunction!(algebra::groebner, module)?)?;
     module.add_function(wrap_pyfunction!(module::module_map, module)?)
 }

@@ -4,12 +4,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use steenrod::algebra::{self, ModuleError, Prime};
-use steenrod::formats::{self, ModuleFormat, ModuleOptions, Morphism, NamedModule, Source};
+use steenrod::algebra::Prime;
+use steenrod::formats::{
+    self, InputError, ModuleFormat, ModuleOptions, Morphism, NamedModule, Source,
+};
 
 use crate::algebra::Algebra;
 use crate::errors::{exception, input};
-use crate::ext::{Ext, Matrices, Settings, matrices};
+use crate::ext::{Ext, Matrices, Settings, choices, matrices};
 use crate::{Bounds, range, worker};
 
 #[pyclass(frozen)]
@@ -22,17 +24,24 @@ fn options(prime: Option<i64>, over: Option<String>) -> PyResult<ModuleOptions> 
 }
 
 impl Module {
+    /// Without the warnings, which have been given.
+    fn quiet(&self) -> NamedModule {
+        let mut named = self.0.clone();
+        named.warnings.clear();
+        named
+    }
+
     fn derive(
         &self,
         py: Python<'_>,
         name: String,
-        make: impl FnOnce(&algebra::Module) -> Result<algebra::Module, ModuleError> + Send + 'static,
+        make: impl FnOnce(&NamedModule) -> Result<NamedModule, InputError> + Send + 'static,
     ) -> PyResult<Self> {
-        let mut named = self.0.clone();
+        let part = self.quiet();
         worker::run(py, move |_| {
-            named.module =
-                make(&named.module).map_err(|error| input(format!("{name}: {error}")))?;
-            (named.name, named.warnings) = (name, Vec::new());
+            let mut named =
+                make(&part).map_err(|error| input(format!("{name}: {}", error.cause)))?;
+            named.name = name;
             Ok(Self(named))
         })
     }
@@ -90,11 +99,15 @@ impl Module {
     }
 
     fn dual(&self, py: Python<'_>, name: String) -> PyResult<Self> {
-        self.derive(py, name, algebra::Module::dual)
+        self.derive(py, name, NamedModule::dual)
+    }
+
+    fn induce(&self, py: Python<'_>, name: String) -> PyResult<Self> {
+        self.derive(py, name, NamedModule::induce)
     }
 
     fn join(&self, py: Python<'_>, name: String, other: &Self, smash: bool) -> PyResult<Self> {
-        let other = other.0.module.clone();
+        let other = other.quiet();
         self.derive(
             py,
             name,
@@ -138,8 +151,9 @@ pub fn module_map(
         .map_err(input)
     })?;
     let (from, to) = named.morphism.ends();
-    let source = Ext::of(&named.from, from, (stores.0, None), settings.clone())?;
-    let target = Ext::of(&named.to, to.change_of_rings(), (stores.1, None), settings)?;
+    let choices = choices(settings, &named.files)?;
+    let source = Ext::of(&named.from, from, (stores.0, None), choices.clone());
+    let target = Ext::of(&named.to, to.change_of_rings(), (stores.1, None), choices);
     let warnings = named.warnings.iter().map(ToString::to_string).collect();
     let map = source.run_with(py, &target, move |source, target| {
         let map = match &named.morphism {

@@ -22,8 +22,8 @@ mod computation;
 mod world;
 
 pub use computation::{
-    ChartOptions, Coset, Error, Estimate, Event, Ext, Options, Value, Watcher, machine_memory,
-    replace,
+    ChartOptions, Coset, Error, Estimate, Event, Ext, Options, Value, Watcher, check_output,
+    machine_memory, replace,
 };
 pub use steenrod_algebra as algebra;
 pub use steenrod_chart as chart;

@@ -86,6 +86,18 @@ impl Structure {
         &self.dimensions
     }
 
+    /// About the bytes of memory that it takes, without the ring that it is a module over.
+    pub fn bytes(&self) -> usize {
+        /// The least that a list takes, with its block of memory.
+        const LIST: usize = 64;
+        let terms: usize = self.relations.iter().map(|relation| 1 + 2 * relation.terms.len()).sum();
+        let lists = |piece: &Piece| {
+            let products: usize = piece.products.iter().map(|block| 1 + block.1.len()).sum();
+            12 + 8 * piece.basis.len() + products
+        };
+        LIST * (terms + self.pieces.values().map(lists).sum::<usize>())
+    }
+
     /// The ring that it is a module over, unless it is the ring.
     pub fn base_ring(&self) -> Option<&Self> {
         self.ring.as_deref()

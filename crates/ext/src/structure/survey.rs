@@ -82,6 +82,10 @@ impl Survey {
     pub fn requests(&self) -> Vec<Request> {
         let Structure { dimensions, ring, indecomposables, pieces, .. } = &self.structure;
         let (region, is_ring) = (dimensions.region(), ring.is_none());
+        // Through s = 1 the ring's only products are those with the unit.
+        if is_ring && region.tops().len() <= 2 {
+            return Vec::new();
+        }
         let wave = dimensions.basis().filter(|(y, _)| self.wave.contains(&y.t));
         let near = wave.map(|(y, index)| {
             let cap = (self.wave.end() - y.t).min(if is_ring { y.t } else { i32::MAX });

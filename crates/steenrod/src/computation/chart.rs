@@ -108,7 +108,11 @@ impl Ext {
             .module
             .presentation(range.reach(&self.module)?)
             .map_err(|error| self.blame(error))?;
-        let goal = range.max_s(0).region(&presentation)?;
+        let last = structure.dimensions().module(0).degrees().last().copied();
+        let goal = range
+            .max_s(0)
+            .max_t(last.unwrap_or(presentation.bottom()).into())
+            .region(&presentation)?;
         let mut resolution = Resolution::new(presentation, self.options.settings())?;
         resolution.extend(&goal)?;
         let name = |generator: usize| match resolution.differential(0, generator)?[..] {

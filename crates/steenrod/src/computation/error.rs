@@ -43,3 +43,9 @@ pub enum Error {
     #[error("the computation was stopped")]
     Stopped,
 }
+
+impl Error {
+    pub(super) fn of_module(name: &str, error: ModuleError) -> Self {
+        Self::Module { name: name.to_owned(), error: Box::new(error) }
+    }
+}

@@ -1,24 +1,22 @@
 //! The time, memory and disk that a range will need. The constants are fitted to the sphere at p = 2.
 
-use std::path::Path;
 use std::time::Duration;
 
-use steenrod_algebra::Presentation;
 use steenrod_engine::{Cluster, Region};
 
-use super::calibration::{Forecast, forecast};
-use super::{Error, Options};
+use super::building::{Building, Cost};
+use super::calibration::{Effort, Forecast, forecast, forecast_products};
+use super::{Error, Ext, Need};
 
-/// The bytes of bases at which a calibration stops: a glance takes some milliseconds, and a full
-/// one some seconds.
-pub(super) const GLANCE: f64 = 1e4;
-pub(super) const FULL: f64 = 2e6;
+/// A glance takes some milliseconds, and a full calibration some seconds.
+pub(super) const GLANCE: Effort = Effort { bytes: 1e4, operations: 5e3, seconds: 0.1 };
+pub(super) const FULL: Effort = Effort { bytes: 2e6, operations: 1e5, seconds: 6.0 };
 
 /// A glance is taken to be within this factor.
 const GLANCE_ERROR: f64 = 16.0;
 
 /// Memory that does not depend on the range.
-const BASE_BYTES: f64 = 50e6;
+pub(super) const BASE_BYTES: f64 = 50e6;
 
 /// The bytes of tables for each basis element of the algebra. The divisions take as many again.
 const TABLE_BYTES: f64 = 400.0;
@@ -29,10 +27,13 @@ const SLACK_BYTES: f64 = 15e6;
 /// The bases in memory, for each byte of their steps.
 const BASIS_FACTOR: f64 = 1.6;
 
+/// The products in a store, for each byte that they and the relations take in memory.
+const STORED_PRODUCTS: f64 = 0.02;
+
 /// The part of a limit on memory that the engine has for scratch space.
 pub(super) const SCRATCH_SHARE: f64 = 0.25;
 
-/// What resolving a range takes, from nothing. Sizes are in bytes.
+/// What a range takes, from nothing: building the module, resolving it, and perhaps the products. Sizes are in bytes.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Estimate {
@@ -59,52 +60,86 @@ impl Estimate {
     }
 }
 
-/// The bytes of memory that this machine has, or that its control group allows, if that is known.
-pub fn machine_memory() -> Option<u64> {
-    let mut system = sysinfo::System::new();
-    system.refresh_memory();
-    let allowed = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
-    Some(system.total_memory().min(allowed)).filter(|&bytes| bytes > 0)
+/// The parts of an estimate, which add up over the resolutions that are held at once.
+#[derive(Default)]
+pub(super) struct Parts {
+    cpu: f64,
+    wall: f64,
+    /// The bytes that stay, and the least and the most scratch space that is of use.
+    kept: f64,
+    least_scratch: f64,
+    scratch: f64,
+    disk: f64,
+    pub classes: f64,
 }
 
-/// The size that a store can grow to, if that is known.
-pub(super) fn room_for(store: &Path) -> Option<u64> {
-    let folder = store.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let free = fs4::available_space(folder.unwrap_or(Path::new("."))).ok()?;
-    Some(free + store.metadata().map_or(0, |file| file.len()))
-}
+impl Parts {
+    /// Calibrates on one module. The memory is that of the fullest rank.
+    pub(super) fn of(ext: &Ext, goal: &Region, need: Need, effort: Effort) -> Result<Self, Error> {
+        let reach = goal.tops().iter().take(2).copied().max().unwrap_or(goal.bottom());
+        let mut building = Building::start(&ext.module, reach).map_err(|error| ext.blame(error))?;
+        let resolution = forecast(ext, &mut building, goal, effort)?;
+        building.go_on_for(effort.seconds / 8.0).map_err(|error| ext.blame(error))?;
+        let module = building.forecast();
+        let products = match need {
+            Need::Resolution => Cost::default(),
+            Need::Products => forecast_products(ext, goal, &resolution, effort)?,
+        };
 
-/// Calibrates until the bases have `effort` bytes. The memory is that of the fullest rank.
-pub(super) fn estimate(
-    presentation: &Presentation,
-    goal: &Region,
-    options: &Options,
-    effort: f64,
-) -> Result<Estimate, Error> {
-    let Forecast { classes, bytes, largest, seconds, operations } =
-        forecast(presentation, goal, options.settings(), effort)?;
-    let (limit, ranks) = (options.memory, options.cluster.ranks());
-    let part = (Cluster::FULLEST / ranks as f64).max(largest).min(1.0);
+        let Forecast { classes, bytes, largest, seconds, operations } = resolution;
+        let part = (Cluster::FULLEST / ext.options.cluster.ranks() as f64).max(largest).min(1.0);
+        let (threads, tables) = (rayon::current_num_threads() as f64, TABLE_BYTES * operations);
+        let slack = (SLACK_BYTES * threads).min(2.0 * bytes);
+        let prime = f64::from(ext.module.algebra().prime().get());
+        let packing = if prime == 2.0 { 1.0 } else { prime.log2() / 8.0 + 0.1 };
+        let shared = seconds + products.seconds;
+        Ok(Self {
+            cpu: module.seconds + shared,
+            wall: module.seconds + shared / (threads.powf(0.85) * part.powf(-0.7)),
+            kept: slack + BASIS_FACTOR * part * bytes + tables + module.bytes + products.bytes,
+            least_scratch: 0.5 * bytes,
+            scratch: 0.5 * bytes + tables + 0.7 * bytes * threads.min(16.0),
+            disk: 2e4 + 0.85 * packing * bytes + 40.0 * classes + STORED_PRODUCTS * products.bytes,
+            classes,
+        })
+    }
 
-    let (threads, tables) = (rayon::current_num_threads() as f64, TABLE_BYTES * operations);
-    let slack = (SLACK_BYTES * threads).min(2.0 * bytes);
-    let kept = BASE_BYTES + slack + BASIS_FACTOR * part * bytes + tables;
-    let (least_scratch, scratch) =
-        (0.5 * bytes, 0.5 * bytes + tables + 0.7 * bytes * threads.min(16.0));
-    // The allocator holds a fifth more than the engine asks for.
-    let share = 1.2 * SCRATCH_SHARE;
-    let allowed =
-        limit.map_or(scratch, |limit| scratch.min(share * limit as f64).max(least_scratch));
-    let least = (kept + least_scratch).max((kept + scratch).min(kept / (1.0 - share)));
-    let prime = f64::from(presentation.algebra().prime().get());
-    let packing = if prime == 2.0 { 1.0 } else { prime.log2() / 8.0 + 0.1 };
-    let time = |seconds: f64| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
-    Ok(Estimate {
-        cpu: time(seconds),
-        wall: time(seconds / (threads.powf(0.85) * part.powf(-0.7))),
-        memory: (kept + allowed) as u64,
-        least_memory: least as u64,
-        disk: (2e4 + 0.85 * packing * bytes + 40.0 * classes) as u64,
-        classes: classes as u64,
-    })
+    /// For a module that is only built.
+    pub(super) fn of_building(ext: &Ext, mut building: Building<'_>) -> Result<Self, Error> {
+        building.go_on_for(FULL.seconds / 8.0).map_err(|error| ext.blame(error))?;
+        let Cost { seconds, bytes } = building.forecast();
+        let classes = building.presentation.generators().len() as f64;
+        Ok(Self { cpu: seconds, wall: seconds, kept: bytes, classes, ..Self::default() })
+    }
+
+    /// With another resolution, which is made before or after this one.
+    pub(super) fn and(self, other: Self) -> Self {
+        Self {
+            cpu: self.cpu + other.cpu,
+            wall: self.wall + other.wall,
+            kept: self.kept + other.kept,
+            least_scratch: self.least_scratch.max(other.least_scratch),
+            scratch: self.scratch.max(other.scratch),
+            disk: self.disk + other.disk,
+            classes: self.classes + other.classes,
+        }
+    }
+
+    pub(super) fn within(self, limit: Option<u64>) -> Estimate {
+        let (kept, Self { least_scratch, scratch, .. }) = (BASE_BYTES + self.kept, &self);
+        // The allocator holds a fifth more than the engine asks for.
+        let share = 1.2 * SCRATCH_SHARE;
+        let allowed =
+            limit.map_or(*scratch, |limit| scratch.min(share * limit as f64).max(*least_scratch));
+        let least = (kept + least_scratch).max((kept + scratch).min(kept / (1.0 - share)));
+        let time = |seconds: f64| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
+        Estimate {
+            cpu: time(self.cpu),
+            wall: time(self.wall),
+            memory: (kept + allowed) as u64,
+            least_memory: least as u64,
+            disk: self.disk as u64,
+            classes: self.classes as u64,
+        }
+    }
 }

@@ -34,7 +34,12 @@ type Partial = Result<(Class, Vec<Class>), String>;
 impl Ext {
     /// The dimension of one group.
     pub fn dimension(&mut self, bidegree: Bidegree) -> Result<usize, Error> {
-        match self.dimensions(bidegree.range()) {
+        // One low group is not worth a store's while.
+        let direct = (bidegree.s <= 1).then(|| self.direct_dimensions(bidegree.range()));
+        let dimensions = direct.transpose().and_then(|direct| {
+            direct.flatten().map_or_else(|| self.dimensions(bidegree.range()), Ok)
+        });
+        match dimensions {
             Err(error) if error.is_below_the_bottom() => Ok(0),
             dimensions => dimensions?.get(bidegree.s, bidegree.t).ok_or(Error::Incomplete),
         }
@@ -114,6 +119,15 @@ impl Ext {
                 let mut class = Class::basis(prime, bidegree, 0);
                 class.coordinates.scale(*c);
                 return Ok(Ok((class, Vec::new())));
+            }
+            Operation::Standard(name) if name.ends_with(')') => {
+                return match &self.side(formula).basis(bidegree)?[..] {
+                    [only] => Ok(Ok((only.clone(), Vec::new()))),
+                    basis => Err(Error::NoSuchClass {
+                        name: name.clone(),
+                        reason: format!("that group has dimension {}, and not 1", basis.len()),
+                    }),
+                };
             }
             Operation::Standard(name) => {
                 return Ok(Ok((self.ring().standard(name, bidegree)?, Vec::new())));

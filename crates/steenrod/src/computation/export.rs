@@ -2,11 +2,12 @@
 
 use std::fs;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use steenrod_algebra::Prime;
 use steenrod_engine::Range;
 
+use super::output::{self, Draft, blame, check_output};
 use super::{Error, Ext};
 
 impl Ext {
@@ -33,11 +34,13 @@ impl Ext {
                 "Lin's databases are complete through some t: bound only t",
             ));
         }
+        output::check_apart(path, &self.options.protected()).map_err(blame(path))?;
         if path.exists() && !steenrod_store::is_plain_export(path) {
             let cause =
                 io::Error::other("it exists, and holds more than an export: remove it first");
             return Err(Error::Write { path: path.to_owned(), cause });
         }
+        output::check_writable(path)?;
         let file = path.file_name().and_then(|file| Some(file.to_str()?.split_once("_AdamsSS")?.0));
         let name = name.or(file).unwrap_or(&self.name).to_owned();
         let over = match &*self.module.algebra().name() {
@@ -47,13 +50,14 @@ impl Ext {
             other => other.to_owned(),
         };
         let structure = self.structure(range)?;
-        replace(path, |draft| {
+        output::replace_any(path, |draft| {
             steenrod_store::write_adams_ss(draft, &name, &over, &structure)
                 .map_err(io::Error::other)
         })
     }
 
-    /// Writes Bruner's files `hDiff.0`, `hDiff.1`, … in a folder, which is made if need be.
+    /// Writes Bruner's files `hDiff.0`, `hDiff.1`, … in a folder, which is made if need be. All
+    /// such files that it had are removed once the new ones are ready.
     pub fn export_bruner(&mut self, range: Range, folder: &Path) -> Result<(), Error> {
         if self.module.algebra().prime() != Prime::TWO {
             return Err(Error::Unsupported("Bruner's files are for p = 2"));
@@ -62,32 +66,42 @@ impl Ext {
             return Err(steenrod_engine::Error::Shared.into());
         }
         let region = self.region(range)?;
-        fs::create_dir_all(folder)
-            .map_err(|cause| Error::Write { path: folder.to_owned(), cause })?;
+        let protected = self.options.protected();
+        output::check_apart(folder, &protected).map_err(blame(folder))?;
+        fs::create_dir_all(folder).map_err(blame(folder))?;
+        let name = |s: usize| format!("hDiff.{s}");
+        let old = differential_files(folder).map_err(blame(folder))?;
+        let new: Vec<_> = (0..region.tops().len()).map(|s| folder.join(name(s))).collect();
+        old.iter().chain(&new).try_for_each(|file| check_output(file, &protected))?;
+
         let resolution = self.resolution(range)?;
-        for (s, &top) in region.tops().iter().enumerate() {
-            replace(&folder.join(format!("hDiff.{s}")), |draft| {
-                let mut out = BufWriter::new(fs::File::create(draft)?);
+        let write = || {
+            let drafts = Draft::folder_in(folder)?;
+            for (s, &top) in region.tops().iter().enumerate() {
+                let mut out = BufWriter::new(fs::File::create(drafts.0.join(name(s)))?);
                 steenrod_formats::write_hdiff(&mut out, resolution, s, top)?;
-                out.flush()
-            })?;
-        }
-        Ok(())
+                out.flush()?;
+            }
+            // Wherever this stops, the folder has the start of one resolution.
+            differential_files(folder)?.iter().rev().try_for_each(fs::remove_file)?;
+            new.iter()
+                .enumerate()
+                .try_for_each(|(s, file)| fs::rename(drafts.0.join(name(s)), file))
+        };
+        write().map_err(blame(folder))
     }
 }
 
-/// Has `write` make a draft, and then replaces a file with it all at once, so that a failure leaves
-/// the old one.
-pub fn replace(path: &Path, write: impl FnOnce(&Path) -> io::Result<()>) -> Result<(), Error> {
-    // A device or a link must stay what it is.
-    let file = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let written = if file.symlink_metadata().is_ok_and(|metadata| !metadata.is_file()) {
-        write(path)
-    } else {
-        let mut draft = file.as_os_str().to_owned();
-        draft.push(format!(".{}.part", std::process::id()));
-        let written = write(draft.as_ref()).and_then(|()| fs::rename(&draft, &file));
-        written.inspect_err(|_| _ = fs::remove_file(&draft))
-    };
-    written.map_err(|cause| Error::Write { path: path.to_owned(), cause })
+/// The files `hDiff.s` of a folder, by rising s.
+fn differential_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in folder.read_dir()? {
+        let path = entry?.path();
+        let name = path.file_name().and_then(|name| name.to_str()?.strip_prefix("hDiff."));
+        let s =
+            name.and_then(|digits| digits.parse().ok().filter(|s: &usize| s.to_string() == digits));
+        files.extend(s.map(|s| (s, path)));
+    }
+    files.sort_unstable();
+    Ok(files.into_iter().map(|file| file.1).collect())
 }

@@ -4,7 +4,7 @@ use steenrod_algebra::{Extension, ModuleError, ModuleMap, Term};
 use steenrod_engine::{Range, Resolution};
 use steenrod_ext::{Bidegree, LinearMap};
 
-use super::{Error, Ext};
+use super::{Error, Ext, Need};
 
 /// The differentials of F_s through a degree.
 fn differentials(resolution: &Resolution, s: usize, through: i32) -> Vec<Vec<Term>> {
@@ -62,19 +62,22 @@ impl Ext {
         shift: Bidegree,
         values: impl FnOnce(&Resolution, i32) -> Result<Vec<Vec<Term>>, ModuleError>,
     ) -> Result<LinearMap, Error> {
-        let through = self.region(range)?.tops()[0] + shift.t;
+        let goal = self.region(range)?;
+        let through = goal.tops()[0] + shift.t;
+        // A store that cannot be used should be refused before the other's long work.
+        if self.options.store.is_some() && !self.has_store() {
+            self.check_fit(&goal, Need::Resolution)?;
+        }
+        self.stored()?;
         let name = format!("the map from Ext of {} to Ext of {}", self.name, target.name);
         // A faulty map should be refused before any long work, and that needs only F_0 and F_1.
         let shifted = range.shifted(shift.s, shift.t);
         let values = match target.resolution(shifted.max_s(shift.s as i64)) {
             Err(error) if error.is_below_the_bottom() => None,
-            m => Some(
-                values(m?, through)
-                    .map_err(|error| Error::Module { name, error: Box::new(error) })?,
-            ),
+            m => Some(values(m?, through).map_err(|error| Error::of_module(&name, error))?),
         };
         let m = values.is_some().then(|| target.resolution(shifted)).transpose()?;
-        let dimensions = self.dimensions(range)?;
+        let dimensions = self.resolved_dimensions(range)?;
         Ok(LinearMap::induced(
             (self.resolution(range)?, &dimensions),
             m,

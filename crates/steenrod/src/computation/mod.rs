@@ -1,13 +1,19 @@
 //! Ext of one module, computed as far as it is asked for, in memory or in a store.
 
+mod backing;
+mod building;
 mod calibration;
 mod chart;
 mod error;
 mod estimate;
 mod evaluate;
 mod export;
+mod fit;
 mod maps;
+mod memory;
+mod output;
 mod ring;
+mod shortcuts;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -16,13 +22,15 @@ use std::sync::Arc;
 use steenrod_algebra::{Module, ModuleError, Presentation};
 use steenrod_engine::{Cluster, Holding, Range, Region, Resolution, Settings};
 use steenrod_ext::{Dimensions, Products, Structure};
-use steenrod_store::{Store, Writer};
 
+use backing::Backing;
 pub use chart::ChartOptions;
 pub use error::Error;
-pub use estimate::{Estimate, machine_memory};
+pub use estimate::Estimate;
 pub use evaluate::{Coset, Value};
-pub use export::replace;
+use fit::Need;
+pub use memory::machine_memory;
+pub use output::{check_output, replace};
 
 /// How far a computation has got.
 #[derive(Clone, Copy, Debug)]
@@ -57,6 +65,8 @@ pub struct Options {
     /// Ranks to share the module's resolution and its products with. With several, the limit on memory
     /// is for each, and there are no Massey products, maps into the resolution or differentials.
     pub cluster: Cluster,
+    /// The files that the module was read from. No export replaces them.
+    pub inputs: Vec<PathBuf>,
 }
 
 /// Ext(M, F_p) for one module M. Each question computes what it needs, and that is kept.
@@ -78,29 +88,16 @@ pub struct Ext {
     /// As much as has been needed.
     presentation: Option<Presentation>,
     backing: Backing,
-    /// The last goal that was found to fit.
-    fitting: Option<Region>,
+    /// Whether its store is there for other modules too, so that it makes do without the lock.
+    is_shared: bool,
+    /// The last goals that were found to fit: for the resolution, and with its products.
+    fitting: [Option<Region>; 2],
     products: Option<Products>,
     /// The last one that was asked for.
     structure: Option<Arc<Structure>>,
     sphere: Option<Box<Self>>,
-}
-
-enum Backing {
-    Nothing,
-    Memory(Box<Resolution>),
-    Stored(Box<Store>),
-    Writing(Box<Writer>),
-}
-
-impl Backing {
-    fn resolution(&self) -> Option<&Resolution> {
-        match self {
-            Self::Memory(resolution) => Some(resolution),
-            Self::Writing(writer) => Some(writer.resolution()),
-            Self::Nothing | Self::Stored(_) => None,
-        }
-    }
+    /// Ext of the module's summands, once dimensions have been asked for.
+    summands: Option<Vec<Self>>,
 }
 
 impl Options {
@@ -113,6 +110,13 @@ impl Options {
         (self.store, self.sphere_store) = (store, sphere_store.or(beside));
     }
 
+    /// The files that no output may replace: the inputs, and the stores with what they keep beside them.
+    pub fn protected(&self) -> Vec<PathBuf> {
+        let stores = self.store.iter().chain(&self.sphere_store);
+        let companions = stores.clone().flat_map(|store| steenrod_store::companions(store));
+        self.inputs.iter().chain(stores).cloned().chain(companions).collect()
+    }
+
     /// The engine's settings, within the limit on memory.
     pub fn settings(&self) -> Settings {
         let mut settings = self.settings;
@@ -121,6 +125,11 @@ impl Options {
             .map_or(usize::MAX, |limit| (limit as f64 * estimate::SCRATCH_SHARE) as usize);
         settings.scratch = settings.scratch.min(share);
         settings
+    }
+
+    /// The same choices for work that is kept in no file and shared with no rank.
+    fn in_memory(&self) -> Self {
+        Self { store: None, sphere_store: None, cluster: Cluster::default(), ..self.clone() }
     }
 
     fn tell(&self, event: Event<'_>) -> Result<(), Error> {
@@ -141,10 +150,12 @@ impl Ext {
             options,
             presentation: None,
             backing: Backing::Nothing,
-            fitting: None,
+            is_shared: false,
+            fitting: [None, None],
             products: None,
             structure: None,
             sphere: None,
+            summands: None,
         }
     }
 
@@ -158,11 +169,25 @@ impl Ext {
         &self.module
     }
 
+    /// The choices that it was made with.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
     /// The dimensions in a range. If a store has them, it is only read.
+    ///
+    /// With no store to fill, they are found without the resolution where that is quicker: for s ≤ 1,
+    /// and for a module whose [summands](Module::summands) are induced from smaller algebras.
     pub fn dimensions(&mut self, range: Range) -> Result<Dimensions, Error> {
+        let direct = self.options.store.is_none().then(|| self.direct_dimensions(range));
+        direct.transpose()?.flatten().map_or_else(|| self.resolved_dimensions(range), Ok)
+    }
+
+    /// The dimensions in a range, from the resolution, which then has them.
+    fn resolved_dimensions(&mut self, range: Range) -> Result<Dimensions, Error> {
         let goal = self.region(range)?;
-        if self.options.store.as_ref().is_none_or(|path| !path.exists()) {
-            self.check_fit(&goal)?;
+        if !self.has_store() {
+            self.check_fit(&goal, Need::Resolution)?;
         }
         if let Some(stored) = self.stored()?.and_then(|store| store.dimensions().restrict(&goal)) {
             return Ok(stored);
@@ -181,53 +206,21 @@ impl Ext {
         self.backing.resolution().map_or(Vec::new(), Resolution::holdings)
     }
 
-    /// What the resolution of a range will take, from a run of a few seconds. No store is opened.
-    pub fn estimate(&mut self, range: Range) -> Result<Estimate, Error> {
-        let goal = self.region(range)?;
-        self.estimate_with(&goal, estimate::FULL)
-    }
-
-    fn estimate_with(&self, goal: &Region, effort: f64) -> Result<Estimate, Error> {
-        let presentation = self.presentation.as_ref().ok_or(Error::Incomplete)?;
-        estimate::estimate(presentation, goal, &self.options, effort)
-    }
-
-    /// Refuses a goal that is not expected to fit. A glance is enough if it shows a wide margin.
-    fn check_fit(&mut self, goal: &Region) -> Result<(), Error> {
-        let is_done = |known: &Region| known.covers(goal);
-        let is_known = self
-            .fitting
-            .iter()
-            .chain(self.backing.resolution().map(Resolution::region))
-            .any(is_done);
-        let Some(limit) = self.options.memory.filter(|_| !is_known) else { return Ok(()) };
-        let disk = self.options.store.as_deref().and_then(estimate::room_for).unwrap_or(u64::MAX);
-        let glance = self.estimate_with(goal, estimate::GLANCE)?;
-        if !glance.fits_easily(limit, disk) {
-            let estimate = self.estimate_with(goal, estimate::FULL)?;
-            if estimate.least_memory > limit {
-                return Err(Error::Memory { needed: estimate.least_memory, limit });
-            }
-            if estimate.disk > disk {
-                return Err(Error::Disk { needed: estimate.disk, free: disk });
-            }
-        }
-        self.fitting = Some(goal.clone());
-        Ok(())
-    }
-
     /// The bidegrees of a range. It builds as much of the module as they need.
     pub fn region(&mut self, range: Range) -> Result<Region, Error> {
         let through = range.reach(&self.module)?;
+        if !self.is_built(through) {
+            self.check_building(range)?;
+        }
         Ok(range.region(self.presentation(through)?)?)
     }
 
+    fn is_built(&self, through: i32) -> bool {
+        self.presentation.as_ref().is_some_and(|own| building::reaches(own, through))
+    }
+
     fn presentation(&mut self, through: i32) -> Result<&Presentation, Error> {
-        if self
-            .presentation
-            .as_ref()
-            .is_none_or(|own| own.known_through().is_some_and(|known| known < through))
-        {
+        if !self.is_built(through) {
             self.presentation =
                 Some(self.module.presentation(through).map_err(|error| self.blame(error))?.0);
         }
@@ -235,64 +228,7 @@ impl Ext {
     }
 
     fn blame(&self, error: ModuleError) -> Error {
-        Error::Module { name: self.name.clone(), error: Box::new(error) }
-    }
-
-    /// Opens the store if there is one, and returns it unless it is being written.
-    fn stored(&mut self) -> Result<Option<&Store>, Error> {
-        if let (Backing::Nothing, Some(path), Some(presentation)) =
-            (&self.backing, &self.options.store, &self.presentation)
-        {
-            self.backing =
-                Backing::Stored(Box::new(Store::open_for(path, &self.name, presentation)?));
-        }
-        Ok(if let Backing::Stored(store) = &self.backing { Some(store) } else { None })
-    }
-
-    /// Loads the resolution, and computes the rest of a region that [`Self::region`] has covered.
-    fn extend(&mut self, goal: &Region) -> Result<&Resolution, Error> {
-        self.check_fit(goal)?;
-        self.products()?;
-        let (presentation, settings) =
-            (self.presentation.as_ref().ok_or(Error::Incomplete)?, self.options.settings());
-        let cluster = self.options.cluster.clone();
-        self.backing = match std::mem::replace(&mut self.backing, Backing::Nothing) {
-            Backing::Nothing => {
-                Backing::Memory(Box::new(Resolution::on(cluster, presentation.clone(), settings)?))
-            }
-            Backing::Stored(store) => {
-                Backing::Writing(Box::new(store.into_writer_on(cluster, settings)?))
-            }
-            loaded => loaded,
-        };
-        match &mut self.backing {
-            Backing::Memory(resolution) => resolution.lengthen(presentation)?,
-            Backing::Writing(writer) => writer.lengthen(presentation)?,
-            Backing::Nothing | Backing::Stored(_) => {}
-        }
-        if self.backing.resolution().is_some_and(|known| known.region().covers(goal)) {
-            return self.backing.resolution().ok_or(Error::Incomplete);
-        }
-        let mut advance = || loop {
-            self.options.tell(Event::Resolving(
-                self.backing.resolution().ok_or(Error::Incomplete)?,
-                goal,
-            ))?;
-            let advanced = match &mut self.backing {
-                Backing::Memory(resolution) => resolution.advance(goal)?.is_some(),
-                Backing::Writing(writer) => writer.advance(goal)?,
-                Backing::Nothing | Backing::Stored(_) => false,
-            };
-            if !advanced {
-                return Ok(());
-            }
-        };
-        let outcome: Result<(), Error> = advance();
-        if let (Err(Error::Stopped), Backing::Writing(writer)) = (&outcome, &mut self.backing) {
-            writer.flush()?;
-        }
-        outcome.and(self.options.tell(Event::Finished))?;
-        self.backing.resolution().ok_or(Error::Incomplete)
+        Error::of_module(&self.name, error)
     }
 
     /// The table of products, which starts as the stored one.
@@ -300,7 +236,7 @@ impl Ext {
         let stored = self
             .products
             .is_none()
-            .then(|| Ok::<_, Error>(self.stored()?.map(Store::products).transpose()?));
+            .then(|| Ok::<_, Error>(self.stored()?.map(|store| store.products()).transpose()?));
         let (stored, prime, is_ring) =
             (stored.transpose()?.flatten(), self.module.algebra().prime(), self.is_ring());
         self.stored()?;

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use steenrod_algebra::Module;
-use steenrod_engine::{Cluster, Range, Region};
+use steenrod_engine::{Range, Region};
 use steenrod_ext::{Bidegree, Class, Dimensions, LinearMap, Request, Structure, Survey};
 
-use super::{Backing, Error, Event, Ext, Options};
+use super::shortcuts::is_low;
+use super::{Backing, Error, Event, Ext, Need, Options};
 
 impl Ext {
     /// Whether the module is F_p in degree 0, so that this is the ring.
@@ -19,19 +20,52 @@ impl Ext {
         if self.is_ring() {
             return self;
         }
-        self.sphere.get_or_insert_with(|| {
-            let options = Options {
-                store: self.options.sphere_store.clone(),
-                cluster: Cluster::default(),
-                ..self.options.clone()
-            };
-            Box::new(Self::new("S0", &Module::trivial(Arc::clone(self.module.algebra())), options))
-        })
+        let sphere = self.sphere.take().unwrap_or_else(|| self.new_ring().into());
+        self.sphere.insert(sphere)
+    }
+
+    pub(super) fn new_ring(&self) -> Self {
+        let options =
+            Options { store: self.options.sphere_store.clone(), ..self.options.in_memory() };
+        let sphere = Module::trivial(Arc::clone(self.module.algebra()));
+        Self { is_shared: true, ..Self::new("S0", &sphere, options) }
     }
 
     /// Generators and relations in a range: for the ring, or for a module over it.
     pub fn structure(&mut self, range: Range) -> Result<Arc<Structure>, Error> {
-        let dimensions = self.dimensions(range)?;
+        let dimensions = if self.is_ring() && is_low(range) {
+            self.dimensions(range)?
+        } else {
+            self.check_products(range)?;
+            self.resolved_dimensions(range)?
+        };
+        self.structure_of(dimensions, range)
+    }
+
+    /// Refuses a range whose products will not fit, or a store for the sphere that cannot be used.
+    fn check_products(&mut self, range: Range) -> Result<(), Error> {
+        let goal = self.region(range)?;
+        let has_store = self.has_store();
+        let stored = if has_store { self.stored()? } else { None };
+        // What is stored may have been made with more memory than it takes to read.
+        if !stored.is_some_and(|store| {
+            store.lifted_classes() > 0 && store.dimensions().region().covers(&goal)
+        }) {
+            self.check_fit(&goal, Need::Products)?;
+        }
+        if !self.is_ring() {
+            self.stored()?;
+            self.ring().presentation(0)?;
+            self.ring().stored()?;
+        }
+        Ok(())
+    }
+
+    fn structure_of(
+        &mut self,
+        dimensions: Dimensions,
+        range: Range,
+    ) -> Result<Arc<Structure>, Error> {
         if let Some(known) =
             self.structure.as_ref().filter(|known| *known.dimensions() == dimensions)
         {
@@ -42,6 +76,7 @@ impl Ext {
             Survey::of_ring(Arc::clone(self.module.algebra()), dimensions)
         } else {
             let ring = self.ring().covering(range.shifted(0, -dimensions.region().bottom()))?;
+            self.ring().release()?;
             Survey::of_module(ring, dimensions)
         };
         let (outcome, finished) = (self.survey(survey, &all), self.options.tell(Event::Finished));
@@ -64,15 +99,28 @@ impl Ext {
     /// Generators and relations in a range at least.
     pub fn covering(&mut self, range: Range) -> Result<Arc<Structure>, Error> {
         let region = self.region(range)?;
-        match self.structure.as_ref().filter(|known| known.dimensions().region().covers(&region)) {
-            Some(known) => Ok(Arc::clone(known)),
+        let known =
+            self.structure.as_ref().filter(|known| known.dimensions().region().covers(&region));
+        if let Some(known) = known {
+            return Ok(Arc::clone(known));
+        }
+        // Through s = 1 the ring needs no resolution, even if there is a store.
+        let direct = (self.is_ring() && is_low(range)).then(|| self.direct_dimensions(range));
+        match direct.transpose()?.flatten() {
+            Some(dimensions) => self.structure_of(dimensions, range),
             None => self.structure(range),
         }
     }
 
     /// Multiplication on the left by a class of the ring, wherever the product lies in a range.
     pub fn multiplication(&mut self, x: &Class, range: Range) -> Result<LinearMap, Error> {
-        let dimensions = self.dimensions(range)?;
+        let is_surveyed = self.is_ring() && is_low(range);
+        let dimensions = if is_surveyed {
+            self.structure(range)?.dimensions().clone()
+        } else {
+            self.check_products(range)?;
+            self.resolved_dimensions(range)?
+        };
         let prime = self.module.algebra().prime();
         let map =
             |ext: &Self| LinearMap::multiplication(prime, &dimensions, x, |x, y| ext.known(x, y));
@@ -93,7 +141,13 @@ impl Ext {
         if x.is_zero() || y.is_zero() {
             return Ok(Class::zero(self.module.algebra().prime(), x.bidegree + y.bidegree));
         }
-        let dimensions = self.dimensions((x.bidegree + y.bidegree).range())?;
+        // A multiple of the unit needs no chain map.
+        if x.bidegree == Bidegree::default() {
+            let mut product = y.clone();
+            product.coordinates.scale(x.coordinates.entry(0));
+            return Ok(product);
+        }
+        let dimensions = self.resolved_dimensions((x.bidegree + y.bidegree).range())?;
         self.products()?;
         let recalled = |ext: &mut Self| ext.recall(&dimensions).and_then(|()| ext.known(x, y));
         if let Some(product) = self.known(x, y).or_else(|| recalled(self)) {
@@ -114,7 +168,7 @@ impl Ext {
     /// Finds the ring's generators and relations if a store has all that they need. That is quicker
     /// than loading its resolution.
     fn recall(&mut self, dimensions: &Dimensions) -> Option<()> {
-        let is_stored = self.is_ring() && matches!(self.backing, Backing::Stored(_));
+        let is_stored = self.is_ring() && matches!(self.backing, Backing::Stored(..));
         let products = self.products.as_ref().filter(|_| is_stored)?;
         let mut survey = Survey::of_ring(Arc::clone(self.module.algebra()), dimensions.clone());
         while !survey.is_done() {
@@ -142,10 +196,19 @@ impl Ext {
         if tops.is_empty() {
             return Ok(());
         }
-        self.resolution(Bidegree { s: 0, t: self.bottom()? }.range())?;
-        let goal =
-            Region::from_tops(self.ring().presentation(0)?, tops).ok_or(Error::Incomplete)?;
-        self.ring().extend(&goal)?;
+        let is_writer = self.try_to_lock()?;
+        let mut own = Vec::new();
+        for Request { bidegree, tops, .. } in lots.iter().flatten() {
+            own.resize(own.len().max(bidegree.s + tops.len()), i32::MIN);
+            own[bidegree.s..]
+                .iter_mut()
+                .zip(tops)
+                .for_each(|(own, top)| *own = (top + bidegree.t).max(*own));
+        }
+        self.extend_to(own)?;
+        self.ring().presentation(0)?;
+        self.ring().extend_to(tops)?;
+        self.sphere.as_mut().map_or(Ok(()), |sphere| sphere.release())?;
 
         let costs: Vec<f64> =
             lots.iter().map(|lot| lot.iter().map(|request| self.cost(request)).sum()).collect();
@@ -157,13 +220,24 @@ impl Ext {
             let (module, sphere) =
                 self.backing.resolution().zip(sphere.resolution()).ok_or(Error::Incomplete)?;
             let multiples = Request::answer(lot, module, sphere)?;
-            if let Backing::Writing(writer) = &mut self.backing {
-                writer.add_multiples(&multiples)?;
+            if is_writer {
+                self.keep(&multiples)?;
             }
             let products = self.products()?;
             multiples.into_iter().for_each(|multiples| products.insert(multiples));
             Ok(())
         })
+    }
+
+    /// Has the resolution in the least region with these tops.
+    fn extend_to(&mut self, mut tops: Vec<i32>) -> Result<(), Error> {
+        let bottom = self.bottom()?;
+        for s in (0..tops.len()).rev() {
+            let above = tops.get(s + 1).map_or(i32::MIN, |top| top - 1);
+            tops[s] = tops[s].max(above).max(bottom + s as i32);
+        }
+        let presentation = self.presentation.as_ref().ok_or(Error::Incomplete)?;
+        self.extend(&Region::from_tops(presentation, tops).ok_or(Error::Incomplete)?).map(drop)
     }
 
     /// The time for a chain map, up to a factor.

@@ -1,14 +1,21 @@
 //! The command, as a user runs it.
 
+mod cost;
 mod ext;
 mod groebner;
 #[cfg(unix)]
 mod interruptions;
 mod maps;
+mod misreads;
 mod module_files;
 mod modules;
+mod notation;
+#[cfg(unix)]
+mod outputs;
 mod public;
+mod released;
 mod ring;
+mod stores;
 
 use std::path::Path;
 use std::process::Command;
@@ -36,6 +43,36 @@ fn stdout(command: &mut Command) -> String {
         String::from_utf8_lossy(&output.stderr).lines().all(|line| line.starts_with("note: "));
     assert!(output.status.success() && quiet, "{command:?}: {output:?}");
     String::from_utf8(output.stdout).unwrap()
+}
+
+/// The output of a command that must succeed, and its one warning.
+fn warned(command: &mut Command) -> (String, String) {
+    let output = command.output().unwrap();
+    let errors = String::from_utf8(output.stderr).unwrap();
+    let lines: Vec<_> = errors.lines().filter(|line| !line.starts_with("note: ")).collect();
+    let is_warned = matches!(lines[..], [line] if line.starts_with("warning: "));
+    assert!(output.status.success() && is_warned, "{command:?}: {errors}");
+    (String::from_utf8(output.stdout).unwrap(), lines[0].to_owned())
+}
+
+/// The (stem, s) of each class that `ext` finds, sorted. The arguments are separated by `|`.
+fn classes(folder: &Path, arguments: &str) -> Vec<(i32, i32)> {
+    let table = stdout(&mut spaced(folder, &format!("{arguments}|--format|csv")));
+    let rows = table.lines().skip(1).flat_map(|row| {
+        let numbers: Vec<i32> = row.split(',').map(|n| n.parse().unwrap()).collect();
+        std::iter::repeat_n((numbers[0], numbers[1]), numbers[3] as usize)
+    });
+    rows.collect()
+}
+
+/// A new folder with the files of `tests/cases`.
+fn cases() -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for file in Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").read_dir().unwrap() {
+        let file = file.unwrap();
+        std::fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
+    }
+    folder
 }
 
 /// The one line of a command that must fail, without a panic or a signal.

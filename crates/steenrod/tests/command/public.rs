@@ -1,4 +1,5 @@
-//! Other programs' own files. They are not part of this project, so these tests skip without them.
+//! Other programs' own files. They are not part of this project, so these tests are ignored. With
+//! `../shared/public` beside the checkout, `cargo test -- --ignored` runs them.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,12 +7,10 @@ use std::path::{Path, PathBuf};
 use crate::{reference, refusal, stdout, steenrod};
 
 /// A folder of `../shared/public`, beside the checkout.
-pub fn public(name: &str) -> Option<PathBuf> {
+fn public(name: &str) -> PathBuf {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/public").join(name);
-    if !path.exists() {
-        eprintln!("skipped: there is no {}", path.display());
-    }
-    path.exists().then_some(path)
+    assert!(path.exists(), "there is no {}", path.display());
+    path
 }
 
 fn names(folder: &Path) -> impl Iterator<Item = String> {
@@ -22,8 +21,9 @@ fn names(folder: &Path) -> impl Iterator<Item = String> {
 }
 
 #[test]
+#[ignore = "it needs ../shared/public"]
 fn sseqs_files_give_its_tables() {
-    let Some(folder) = public("sseq") else { return };
+    let folder = public("sseq");
     let run = |words: &str| stdout(&mut steenrod(&folder, words));
     for table in names(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../reference/modules/sseq"))
     {
@@ -47,8 +47,9 @@ fn sseqs_files_give_its_tables() {
 }
 
 #[test]
+#[ignore = "it needs ../shared/public"]
 fn bruners_files_list_the_squares_that_we_derive() {
-    let Some(folder) = public("bruner") else { return };
+    let folder = public("bruner");
     let records = |text: &str| {
         let mut lines: Vec<String> = text.lines().map(|line| line.trim().to_owned()).collect();
         lines.retain(|line| !line.is_empty());
@@ -63,8 +64,9 @@ fn bruners_files_list_the_squares_that_we_derive() {
 }
 
 #[test]
+#[ignore = "it needs ../shared/public"]
 fn lins_complexes_give_his_tables() {
-    let Some(folder) = public("lin") else { return };
+    let folder = public("lin");
     let run = |words: &str| stdout(&mut steenrod(&folder, words));
     for name in ["C2", "C2h4", "Joker", "RP3_10"] {
         let expected = reference(&format!("modules/lin/{name}.t64.csv"), |_, _, _| true);
@@ -91,8 +93,9 @@ fn lins_complexes_give_his_tables() {
 }
 
 #[test]
+#[ignore = "it needs ../shared/public"]
 fn lins_maps_are_read() {
-    let Some(folder) = public("lin") else { return };
+    let folder = public("lin");
     let text = fs::read_to_string(folder.join("Adams.json")).unwrap();
     let maps = text
         .split("\"maps\"")
@@ -125,8 +128,9 @@ fn lins_maps_are_read() {
 }
 
 #[test]
+#[ignore = "it needs ../shared/public"]
 fn standard_names_are_those_of_isaksen_wang_and_xu() {
-    let Some(folder) = public("isaksen-wang-xu") else { return };
+    let folder = public("isaksen-wang-xu");
     let table = fs::read_to_string(folder.join("Adams-classical-E2.csv")).unwrap();
     let ring = stdout(&mut steenrod(&folder, "ring S0 --max-t 90 --format json"));
     let ring: serde_json::Value = serde_json::from_str(&ring).unwrap();

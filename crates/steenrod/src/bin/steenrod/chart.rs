@@ -1,5 +1,6 @@
 //! `steenrod chart` and `steenrod export`.
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
@@ -8,7 +9,8 @@ use steenrod::chart::{Format, Window};
 use steenrod::engine::Range;
 
 use crate::Outcome;
-use crate::options::Common;
+use crate::ext::write_estimate;
+use crate::options::{Common, Listing};
 
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -33,6 +35,9 @@ pub struct Chart {
     /// Give a dot a name of your own; it may be repeated
     #[arg(long, value_name = "CLASS=TEXT", value_parser = parse_label)]
     label: Vec<(String, String)>,
+    /// Only say what time, memory and disk the range will need, from a run of a few seconds
+    #[arg(long)]
+    estimate: bool,
     #[command(flatten)]
     common: Common,
 }
@@ -46,18 +51,19 @@ fn parse_label(text: &str) -> Result<(String, String), &'static str> {
 fn classes(list: &str) -> impl Iterator<Item = String> {
     let mut depth = 0;
     let is_separator = move |c: char| {
-        depth += i32::from("(<⟨".contains(c)) - i32::from(")>⟩".contains(c));
+        depth += i32::from("(<⟨{".contains(c)) - i32::from(")>⟩}".contains(c));
         c == ',' && depth == 0
     };
     list.split(is_separator).map(str::trim).filter(|&class| class != "none").map(str::to_owned)
 }
 
 impl Chart {
-    pub fn run(self) -> Outcome {
+    pub fn run(self, out: &mut impl Write) -> Outcome {
         let name = self.output.display();
         let format = Format::of(&self.output)
             .ok_or_else(|| format!("{name}: the name must end in .svg, .html, .tex or .json"))?;
-        crate::check_output(&self.output)?;
+        let ext = self.common.start(&self.module)?;
+        steenrod::check_output(&self.output, &ext.options().protected())?;
         let mut range = self.common.range();
         if let Some(Window { stems, filtrations: Some(filtrations) }) =
             self.window.as_ref().filter(|_| range == Range::default())
@@ -66,12 +72,15 @@ impl Chart {
             let max_s = i64::try_from(*filtrations.end()).unwrap_or(i64::MAX).saturating_add(1);
             range = range.max_stem((*stems.end()).into()).max_s(max_s);
         }
+        if self.estimate {
+            return write_estimate(out, &ext.estimate_products(range)?, Listing::Text);
+        }
         let mut options = ChartOptions::default();
         options.lines =
             (!self.by.is_empty()).then(|| self.by.iter().flat_map(|list| classes(list)).collect());
         (options.offers_more, options.labels, options.window) =
             (format == Format::Html, self.label, self.window);
-        let chart = self.common.start(&self.module)?.chart(range, &options)?;
+        let chart = ext.chart(range, &options)?;
         crate::write_file(&self.output, chart.write(format).as_bytes())
     }
 }
@@ -108,10 +117,7 @@ impl Export {
     pub fn run(self) -> Outcome {
         let (ext, range) = (self.common.start(&self.module)?, self.common.range());
         match self.to {
-            Target::Lin => {
-                crate::check_output(&self.output)?;
-                ext.export_lin(range, &self.output, self.name.as_deref())?;
-            }
+            Target::Lin => ext.export_lin(range, &self.output, self.name.as_deref())?,
             Target::Bruner if self.name.is_some() => {
                 return Err("--name is only for --to lin".into());
             }

@@ -9,7 +9,7 @@ use steenrod::formats::{self, display_size};
 
 use crate::Outcome;
 use crate::cluster::{Job, remark_on_ranks};
-use crate::options::{Common, Format};
+use crate::options::{Common, Format, Listing};
 
 #[derive(Args)]
 #[command(after_help = "Bound t, or both the stem and s.
@@ -38,7 +38,12 @@ impl Arguments {
     pub fn run(self, out: &mut impl Write, job: Option<Job>) -> Outcome {
         let ext = self.common.start_in(job, &self.module)?;
         if self.estimate {
-            return write_estimate(out, &ext.estimate(self.common.range())?, self.format);
+            let format = match self.format {
+                Format::Chart => Listing::Text,
+                Format::Json => Listing::Json,
+                Format::Csv => Listing::Csv,
+            };
+            return write_estimate(out, &ext.estimate(self.common.range())?, format);
         }
         let dimensions = ext.dimensions(self.common.range())?;
         remark_on_ranks(ext);
@@ -60,14 +65,14 @@ impl Arguments {
     }
 }
 
-fn write_estimate(out: &mut impl Write, estimate: &Estimate, format: Format) -> Outcome {
+pub fn write_estimate(out: &mut impl Write, estimate: &Estimate, format: Listing) -> Outcome {
     let Estimate { memory, least_memory, disk, classes, .. } = *estimate;
     let ([cpu, wall], threads) = (
         [estimate.cpu, estimate.wall].map(|time| time.as_secs_f64()),
         rayon::current_num_threads(),
     );
     match format {
-        Format::Chart => {
+        Listing::Text => {
             let plural = if threads == 1 { "" } else { "s" };
             writeln!(
                 out,
@@ -84,14 +89,14 @@ fn write_estimate(out: &mut impl Write, estimate: &Estimate, format: Format) -> 
             writeln!(out, "disk:    about {}, with --store", display_size(disk))?;
             writeln!(out, "classes: about {classes}")?;
         }
-        Format::Json => {
+        Listing::Json => {
             let object = json!({
                 "threads": threads, "wall_seconds": wall, "cpu_seconds": cpu, "memory_bytes": memory,
                 "least_memory_bytes": least_memory, "disk_bytes": disk, "classes": classes,
             });
             writeln!(out, "{object}")?;
         }
-        Format::Csv => {
+        Listing::Csv => {
             writeln!(
                 out,
                 "threads,wall_seconds,cpu_seconds,memory_bytes,least_memory_bytes,disk_bytes,classes"

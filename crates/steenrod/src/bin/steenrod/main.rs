@@ -23,11 +23,13 @@ use mimalloc::MiMalloc;
 use steenrod::Ext;
 use steenrod::algebra::Algebra;
 use steenrod::engine::Recycling;
-use steenrod::formats::{Formula, printable};
+use steenrod::formats::{Formula, InputError, printable};
+use steenrod_kernels::OnExhaustion;
 
 /// The engine makes and drops large buffers all the time, and this allocator keeps their pages.
 #[global_allocator]
-static ALLOCATOR: Recycling<MiMalloc> = Recycling(MiMalloc);
+static ALLOCATOR: Recycling<OnExhaustion<MiMalloc>> =
+    Recycling(OnExhaustion(MiMalloc, pages::exhausted));
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
@@ -137,7 +139,7 @@ fn run(command: Command, job: Option<cluster::Job>) -> Outcome {
     let out = &mut BufWriter::new(io::stdout());
     match command {
         Command::Ext(arguments) => arguments.run(out, job)?,
-        Command::Chart(arguments) => arguments.run()?,
+        Command::Chart(arguments) => arguments.run(out)?,
         Command::Export(arguments) => arguments.run()?,
         Command::Completions { shell } => {
             // The generator panics if it cannot write.
@@ -160,17 +162,6 @@ fn run(command: Command, job: Option<cluster::Job>) -> Outcome {
     Ok(out.flush()?)
 }
 
-/// Refuses, before any long work, a file that is plainly not to be written.
-fn check_output(path: &Path) -> Outcome {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let cause = match folder {
-        Some(folder) if !folder.is_dir() => "its folder does not exist",
-        _ if path.is_dir() => "it is a folder",
-        _ => return Ok(()),
-    };
-    Err(format!("{}: cannot write it: {cause}", path.display()).into())
-}
-
 fn write_file(path: &Path, content: &[u8]) -> Outcome {
     Ok(steenrod::replace(path, |draft| fs::write(draft, content))?)
 }
@@ -188,6 +179,10 @@ fn remark_on_names(ext: &mut Ext, formula: &Formula) -> Outcome {
         remark("note", &format!("{name} is fixed only modulo decomposables: here it is {stable}"));
     }
     Ok(())
+}
+
+fn warn(warnings: &[InputError]) {
+    warnings.iter().for_each(|warning| remark("warning", &warning.to_string()));
 }
 
 /// Prints one line on standard error.

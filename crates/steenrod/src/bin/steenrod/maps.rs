@@ -11,6 +11,7 @@ use steenrod::ext::LinearMap;
 use steenrod::formats::{self, Formula, Morphism};
 
 use crate::Outcome;
+use crate::ext::write_estimate;
 use crate::options::{Common, Listing};
 
 #[derive(Args)]
@@ -42,6 +43,9 @@ pub struct Products {
     /// The class of the ring to multiply by, on the left: a name or an expression
     #[arg(long, value_name = "CLASS", allow_hyphen_values = true)]
     by: String,
+    /// Only say what time, memory and disk the range will need with all its products
+    #[arg(long)]
+    estimate: bool,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -52,6 +56,10 @@ impl Products {
     pub fn run(self, out: &mut impl Write) -> Outcome {
         let (ext, range) = (self.common.start(&self.module)?, self.common.range());
         let formula = Formula::parse(&self.by, ext.module().algebra())?;
+        crate::warn(&formats::formula_warnings(&self.by));
+        if self.estimate {
+            return write_estimate(out, &ext.estimate_products(range)?, self.output.format);
+        }
         let reach: Range = range.shifted(0, -ext.region(range)?.bottom());
         if formula.in_module {
             return Err("--by needs a class of the ring, not of the module".into());
@@ -114,13 +122,14 @@ fn remark_on_basis(name: &str, module: &Module) {
 impl Map {
     pub fn run(self, out: &mut impl Write) -> Outcome {
         let Target { target_store, output, common } = self.target;
+        let options = common.start_engine(None)?;
         let named = formats::find_map(&self.map, &common.algebra.options())?;
-        named.warnings.iter().for_each(|warning| crate::remark("warning", &warning.to_string()));
+        crate::warn(&named.warnings);
         let (from, to) = named.morphism.ends();
         let kind =
             if matches!(named.morphism, Morphism::Map(_)) { "induced" } else { "connecting" };
-        let source = common.start_with(&named.from, from)?;
-        let target = common.another(&named.to, to.change_of_rings(), target_store)?;
+        let source = common.ext(&named.from, from, options.clone());
+        let target = common.ext_in(&named.to, to.change_of_rings(), options, target_store);
         let map = match &named.morphism {
             Morphism::Map(map) => source.induced(map, target, common.range()),
             Morphism::Extension(extension) => source.connecting(extension, target, common.range()),
@@ -163,8 +172,9 @@ impl Restrict {
         let source = common.start(&self.module)?;
         let algebra =
             Arc::new(formats::parse_algebra(&self.to, source.module().algebra().prime())?);
-        let target =
-            common.another(source.name(), &source.module().restrict(&algebra)?, target_store)?;
+        crate::warn(&formats::algebra_warnings(&self.to));
+        let (module, options) = (source.module().restrict(&algebra)?, source.options().clone());
+        let target = common.ext_in(source.name(), &module, options, target_store);
         let title = format!(
             "The restriction of Ext of {} from {} to {algebra}",
             source.name(),

@@ -10,7 +10,8 @@ use steenrod::formats::{self, BUILT_IN, ModuleFormat};
 use crate::Outcome;
 use crate::options::{AlgebraOptions, parse_prime};
 
-const CONSTRUCTIONS: [(&str, &str); 8] = [
+const CONSTRUCTIONS: [(&str, &str); 10] = [
+    ("S^3, RP^2, Cη, BZ/2", "the spellings of papers, in ASCII, Unicode or TeX"),
     ("FILE", "our format, sseq's JSON or Bruner's definition; use quotes within an expression"),
     ("FILE:NAME", "an entry of Lin's Adams.json"),
     ("M[n], shift(M, n)", "the suspension"),
@@ -19,6 +20,7 @@ const CONSTRUCTIONS: [(&str, &str); 8] = [
     ("dual(M)", "the Spanier–Whitehead dual of a finite module"),
     ("skeleton(M, n)", "the cells of degree n and below"),
     ("truncate(M, a, b)", "the cells of degrees a to b; without b there is no top"),
+    ("induce(M)", "the module over the Steenrod algebra that a file over a subalgebra induces"),
 ];
 
 pub fn list(out: &mut impl Write) -> Outcome {
@@ -61,6 +63,7 @@ enum Target {
 impl Convert {
     pub fn run(self, out: &mut impl Write) -> Outcome {
         let named = self.algebra.module(&self.module)?;
+        self.output.iter().try_for_each(|path| steenrod::check_output(path, &named.files))?;
         let format = match self.to {
             Target::Text => ModuleFormat::Text,
             Target::Sseq => ModuleFormat::Sseq,
@@ -94,9 +97,9 @@ pub struct Calc {
     /// A sum of products of operations; the rightmost acts first
     #[arg(required = true)]
     expression: Vec<String>,
-    /// The prime
-    #[arg(long, short, value_name = "P", default_value = "2", value_parser = parse_prime)]
-    prime: Prime,
+    /// The prime [default: 2]
+    #[arg(long, short, value_name = "P", value_parser = parse_prime)]
+    prime: Option<Prime>,
     /// The basis of the answer
     #[arg(long, visible_alias = "to", value_enum, default_value_t = Basis::Adem)]
     basis: Basis,
@@ -119,6 +122,9 @@ impl Calc {
             Basis::Milnor => None,
             Basis::Ordered => Some(Words::OrderedProducts),
         };
-        Ok(writeln!(out, "{}", formats::calculate(&self.expression.join(" "), self.prime, basis)?)?)
+        let expression = self.expression.join(" ");
+        let value = formats::calculate(&expression, self.prime.unwrap_or(Prime::TWO), basis)?;
+        crate::warn(&formats::operation_warnings(&expression, self.prime));
+        Ok(writeln!(out, "{value}")?)
     }
 }

@@ -42,23 +42,16 @@ impl Common {
 
     /// The same, perhaps as rank 0 of a job.
     pub fn start_in(&self, job: Option<Job>, module: &str) -> Outcome<&'static mut Ext> {
-        let named = self.algebra.module(module)?;
         let mut options = self.start_engine(job.as_ref())?;
+        let named = self.algebra.module(module)?;
         options.cluster = job.map(|job| Cluster::new(job.exchange)).unwrap_or_default();
-        Ok(self.ext(&named.name, named.module.change_of_rings(), options, self.store.clone()))
+        options.inputs = named.files;
+        Ok(self.ext(&named.name, named.module.change_of_rings(), options))
     }
 
-    pub fn start_with(&self, name: &str, module: &Module) -> Outcome<&'static mut Ext> {
-        Ok(self.ext(name, module, self.start_engine(None)?, self.store.clone()))
-    }
-
-    pub fn another(
-        &self,
-        name: &str,
-        module: &Module,
-        store: Option<PathBuf>,
-    ) -> Outcome<&'static mut Ext> {
-        Ok(self.ext(name, module, self.engine.options(1)?, store))
+    /// Ext of a module, in the store that was asked for.
+    pub fn ext(&self, name: &str, module: &Module, options: Options) -> &'static mut Ext {
+        self.ext_in(name, module, options, self.store.clone())
     }
 
     /// Starts the threads. By default the ranks on one machine share its cores and its memory.
@@ -66,12 +59,14 @@ impl Common {
         let ranks_here = job.map_or(1, |job| job.ranks_here);
         self.engine.threads.start_among(ranks_here)?;
         let options = self.engine.options(ranks_here)?;
-        pages::watch(options.memory)?;
+        // A rank may take more than its even share of the machine.
+        pages::watch(options.memory, ranks_here == 1 || self.engine.memory.is_some())?;
         Ok(options)
     }
 
-    /// It is never freed: the process is about to end, and that would take a while.
-    fn ext(
+    /// Ext of a module, in any store. It is never freed: the process is about to end, and that would take
+    /// a while.
+    pub fn ext_in(
         &self,
         name: &str,
         module: &Module,
@@ -109,7 +104,7 @@ impl AlgebraOptions {
     /// Finds a module, and prints the warnings about it.
     pub fn module(&self, text: &str) -> Outcome<NamedModule> {
         let named = formats::find_module(text, &self.options())?;
-        named.warnings.iter().for_each(|warning| crate::remark("warning", &warning.to_string()));
+        crate::warn(&named.warnings);
         Ok(named)
     }
 }
@@ -171,7 +166,7 @@ pub struct EngineOptions {
     /// The instruction set: avx512, avx2 or portable [default: the best available]
     #[arg(long, value_name = "SET", env = "STEENROD_SIMD")]
     simd: Option<InstructionSet>,
-    /// The most memory to use, such as 500M or 16G [default: the machine's]
+    /// The most memory to use, such as 500M or 16G [default: all that the process may have]
     #[arg(long, value_name = "SIZE", allow_hyphen_values = true, value_parser = formats::parse_size)]
     memory: Option<u64>,
     /// The seed for the random combinations of critical pairs

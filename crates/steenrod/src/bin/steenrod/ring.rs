@@ -10,6 +10,7 @@ use steenrod::{Coset, Value};
 
 use crate::Outcome;
 use crate::cluster::{Job, remark_on_ranks};
+use crate::ext::write_estimate;
 use crate::options::{Common, Listing};
 
 #[derive(Args)]
@@ -30,6 +31,9 @@ pub struct Ring {
     /// Print only the totals
     #[arg(long, conflicts_with = "format")]
     totals: bool,
+    /// Only say what time, memory and disk the range will need, from a run of a few seconds
+    #[arg(long)]
+    estimate: bool,
     #[command(flatten)]
     pub common: Common,
 }
@@ -37,6 +41,9 @@ pub struct Ring {
 impl Ring {
     pub fn run(self, out: &mut impl Write, job: Option<Job>) -> Outcome {
         let ext = self.common.start_in(job, &self.module)?;
+        if self.estimate {
+            return write_estimate(out, &ext.estimate_products(self.common.range())?, self.format);
+        }
         let structure = ext.structure(self.common.range())?;
         remark_on_ranks(ext);
         match self.format {
@@ -85,6 +92,7 @@ impl Eval {
         }
         let ext = self.common.start(&self.module)?;
         let formula = Formula::parse(&self.expression, ext.module().algebra())?;
+        crate::warn(&formats::formula_warnings(&self.expression));
         let (value, bidegree) = (ext.evaluate(&formula, self.common.range())?, formula.bidegree);
         let mut answer = json!({"stem": bidegree.stem(), "s": bidegree.s, "t": bidegree.t});
         let (status, text) = match value {
@@ -106,7 +114,9 @@ impl Eval {
                 answer["coordinates"] =
                     (0..dimension).map(|i| representative.coordinates.entry(i)).collect();
                 answer["indeterminacy"] = others.clone().into();
-                if self.expression.contains(['<', '⟨']) {
+                if self.expression.contains(['<', '⟨', '〈'])
+                    || self.expression.contains("\\langle")
+                {
                     text += &format!(
                         "\nindeterminacy: {}",
                         if others.is_empty() { "0".to_owned() } else { others.join(", ") }

@@ -1,0 +1,119 @@
+//! Estimates for a range, and the refusal of one that will not fit.
+
+use std::path::Path;
+
+use steenrod_engine::{Range, Region};
+
+use super::building::{Building, outline};
+use super::calibration::Effort;
+use super::estimate::{BASE_BYTES, FULL, GLANCE, Parts};
+use super::output::check_writable;
+use super::{Error, Estimate, Ext};
+
+/// A module that is more [work](steenrod_algebra::Module::work) than this is tried in stages first, for
+/// this many seconds.
+const LARGE_WORK: f64 = 3000.0;
+const TRIAL_SECONDS: f64 = 0.1;
+
+/// If it will take longer than this, its resolution is checked before it is built.
+const SLOW_SECONDS: f64 = 3.0;
+
+/// What is wanted in a range.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Need {
+    Resolution,
+    /// The products too. For a module, that takes the ring's resolution and products as well.
+    Products,
+}
+
+impl Ext {
+    /// What building the module and resolving it in a range will take, from a run of a few seconds. No store
+    /// is opened.
+    pub fn estimate(&mut self, range: Range) -> Result<Estimate, Error> {
+        let parts = match self.direct_estimate(range)? {
+            Some(parts) => parts,
+            None => self.parts(&self.outline(range)?, Need::Resolution, FULL)?,
+        };
+        Ok(parts.within(self.options.memory))
+    }
+
+    /// The same for [`Self::structure`]: with the products, and for a module with the ring that acts on it.
+    pub fn estimate_products(&mut self, range: Range) -> Result<Estimate, Error> {
+        Ok(self.parts(&self.outline(range)?, Need::Products, FULL)?.within(self.options.memory))
+    }
+
+    /// The bidegrees of a range, for which little of the module is built.
+    pub(super) fn outline(&self, range: Range) -> Result<Region, Error> {
+        let bottom = self.building(range)?.presentation.bottom();
+        Ok(outline(range, self.module.algebra(), bottom)?)
+    }
+
+    pub(super) fn building(&self, range: Range) -> Result<Building<'_>, Error> {
+        let through = range.reach(&self.module)?;
+        let start =
+            self.module.check_size(through).and_then(|()| Building::start(&self.module, through));
+        start.map_err(|error| self.blame(error))
+    }
+
+    pub(super) fn parts(&self, goal: &Region, need: Need, effort: Effort) -> Result<Parts, Error> {
+        let own = Parts::of(self, goal, need, effort)?;
+        if need == Need::Resolution || self.is_ring() {
+            return Ok(own);
+        }
+        let (mut ring, classes) = (self.new_ring(), own.classes);
+        let tops = goal.tops().iter().map(|top| top - goal.bottom()).collect();
+        let goal = Region::from_tops(ring.presentation(0)?, tops).ok_or(Error::Incomplete)?;
+        let mut both = own.and(Parts::of(&ring, &goal, need, effort)?);
+        both.classes = classes;
+        Ok(both)
+    }
+
+    /// Refuses to build a module that is not expected to fit, or that is slow to build for a resolution that
+    /// is not.
+    pub(super) fn check_building(&mut self, range: Range) -> Result<(), Error> {
+        if self.check_module(range)? > SLOW_SECONDS && !self.has_store() {
+            self.check_fit(&self.outline(range)?, Need::Resolution)?;
+        }
+        Ok(())
+    }
+
+    /// Refuses a module that is not expected to fit by itself, and returns the seconds that it will take.
+    pub(super) fn check_module(&self, range: Range) -> Result<f64, Error> {
+        let is_large = self.module.work(range.reach(&self.module)?) > LARGE_WORK;
+        let Some(limit) = self.options.memory.filter(|_| is_large) else { return Ok(0.0) };
+        let mut building = self.building(range)?;
+        building.go_on_for(TRIAL_SECONDS).map_err(|error| self.blame(error))?;
+        let cost = building.forecast();
+        let needed = (BASE_BYTES + cost.bytes) as u64;
+        if needed > limit { Err(Error::Memory { needed, limit }) } else { Ok(cost.seconds) }
+    }
+
+    /// Refuses a goal that is not expected to fit. A glance is enough if it shows a wide margin.
+    pub(super) fn check_fit(&mut self, goal: &Region, need: Need) -> Result<(), Error> {
+        let is_known =
+            self.fitting[need as usize..].iter().flatten().any(|known| known.covers(goal))
+                || need == Need::Resolution && self.backing.has_loaded(goal);
+        let Some(limit) = self.options.memory.filter(|_| !is_known) else { return Ok(()) };
+        let disk = self.options.store.as_deref().and_then(room_for).unwrap_or(u64::MAX);
+        if !self.parts(goal, need, GLANCE)?.within(Some(limit)).fits_easily(limit, disk) {
+            let new_store = self.options.store.as_deref().filter(|path| !path.exists());
+            new_store.map_or(Ok(()), check_writable)?;
+            let estimate = self.parts(goal, need, FULL)?.within(Some(limit));
+            if estimate.least_memory > limit {
+                return Err(Error::Memory { needed: estimate.least_memory, limit });
+            }
+            if estimate.disk > disk {
+                return Err(Error::Disk { needed: estimate.disk, free: disk });
+            }
+        }
+        self.fitting[need as usize] = Some(goal.clone());
+        Ok(())
+    }
+}
+
+/// The size that a store can grow to, if that is known.
+fn room_for(store: &Path) -> Option<u64> {
+    let folder = store.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let free = fs4::available_space(folder.unwrap_or(Path::new("."))).ok()?;
+    Some(free + store.metadata().map_or(0, |file| file.len()))
+}

@@ -1,0 +1,124 @@
+//! Dimensions that are found without resolving the module over its own algebra.
+//!
+//! Ext of a sum is the sum of the Exts, and that of A ⊗_B M is that of M over B. Ext⁰ and Ext¹ count the
+//! minimal generators and relations. Neither gives the canonical basis, so classes still need the resolution.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use steenrod_algebra::{Algebra, ModuleError, Profile};
+use steenrod_engine::Range;
+use steenrod_ext::Dimensions;
+
+use super::building::outline;
+use super::estimate::{FULL, Parts};
+use super::{Error, Ext, Need};
+
+/// The lowest degree of a module, and its nonzero dimensions by (s, t).
+type Table = (i32, Vec<((usize, i32), usize)>);
+
+pub(super) fn is_low(range: Range) -> bool {
+    range.max_s.is_some_and(|s| s <= 1)
+}
+
+impl Ext {
+    /// The dimensions in a range, if there is a quicker way to them than the resolution.
+    pub(super) fn direct_dimensions(&mut self, range: Range) -> Result<Option<Dimensions>, Error> {
+        let prime = self.module.algebra().prime();
+        let mut summands = self.summands_in(range)?;
+        if !is_low(range) {
+            for summand in &mut summands {
+                let goal = summand.outline(range)?;
+                summand.check_fit(&goal, Need::Resolution)?;
+            }
+        }
+        let (mut bottoms, mut sum) = (Vec::new(), BTreeMap::new());
+        for summand in summands {
+            let (bottom, table) = summand.table(range)?;
+            bottoms.push(bottom);
+            table.into_iter().for_each(|(place, n)| *sum.entry(place).or_default() += n);
+        }
+        let Some(&bottom) = bottoms.iter().min() else { return Ok(None) };
+        // The ground field sets no limit on the degree.
+        let field = Profile::new(prime, &[], Some(0), 0).expect("it is a subalgebra");
+        let region = outline(range, &Arc::new(Algebra::with_profile(prime, field)), bottom)?;
+        Ok(Some(Dimensions::new(region, sum)))
+    }
+
+    /// What [`Self::dimensions`] will take, if it goes that way.
+    pub(super) fn direct_estimate(&mut self, range: Range) -> Result<Option<Parts>, Error> {
+        if self.options.store.is_some() {
+            return Ok(None);
+        }
+        let estimate = |summand: &mut Self| {
+            if is_low(range) && !summand.module.is_presented() {
+                return Parts::of_building(summand, summand.building(range)?);
+            }
+            let range = summand.needed(range)?;
+            summand.parts(&summand.outline(range)?, Need::Resolution, FULL)
+        };
+        let parts = self.summands_in(range)?.into_iter().map(estimate);
+        Ok(parts.collect::<Result<Vec<_>, _>>()?.into_iter().reduce(Parts::and))
+    }
+
+    /// The summands that have a cell in a range. There are none if they are no quicker than the whole.
+    fn summands_in(&mut self, range: Range) -> Result<Vec<&mut Self>, Error> {
+        if self.summands.is_none() {
+            let modules = self.module.summands().map_err(|error| self.blame(error))?;
+            let ext = |module| Self::new(&self.name, module, self.options.in_memory());
+            self.summands = Some(modules.iter().map(ext).collect());
+        }
+        let summands = self.summands.as_mut().expect("they were just made");
+        let is_smaller =
+            summands.iter().any(|summand| summand.module.algebra() != self.module.algebra());
+        if !(is_smaller || is_low(range)) || self.options.cluster.ranks() > 1 {
+            return Ok(Vec::new());
+        }
+        let mut present = Vec::new();
+        for summand in summands {
+            match summand.outline(range) {
+                Err(error) if error.is_below_the_bottom() => {}
+                outline => present.push(outline.map(|_| summand)?),
+            }
+        }
+        Ok(present)
+    }
+
+    /// The part of a range where a presented module can have classes: for s ≤ 1, none lie past its last
+    /// generator and relation.
+    fn needed(&mut self, range: Range) -> Result<Range, Error> {
+        if !is_low(range) {
+            return Ok(range);
+        }
+        let presentation = self.presentation(range.reach(&self.module)?)?;
+        let relation = presentation.relations().last().filter(|_| range.max_s == Some(1));
+        let last = presentation.generators().last().copied().max(relation.map(|x| x.degree));
+        Ok(range
+            .max_t(range.max_t.into_iter().chain(last.map(i64::from)).min().unwrap_or(i64::MAX)))
+    }
+
+    /// The dimensions of one summand.
+    fn table(&mut self, range: Range) -> Result<Table, Error> {
+        if !is_low(range) || self.module.is_presented() {
+            let range = self.needed(range)?;
+            let dimensions = self.resolved_dimensions(range)?;
+            let groups = dimensions.groups().into_iter().map(|x| ((x.s, x.t), x.dimension));
+            return Ok((dimensions.region().bottom(), groups.collect()));
+        }
+        self.check_module(range)?;
+        let through = range.reach(&self.module)?;
+        let count = || {
+            let cells = self.module.cells(through)?;
+            let relations = (range.max_s == Some(1)).then(|| cells.relation_counts(through));
+            let counts = [cells.generator_counts(), relations.transpose()?.unwrap_or_default()];
+            let levels = counts.into_iter().enumerate();
+            let table =
+                levels.flat_map(|(s, counts)| counts.into_iter().map(move |(t, n)| ((s, t), n)));
+            Ok((
+                *cells.degrees().first().ok_or(ModuleError::ZeroThrough(through))?,
+                table.collect(),
+            ))
+        };
+        count().map_err(|error| self.blame(error))
+    }
+}
