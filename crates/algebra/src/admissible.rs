@@ -8,6 +8,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use crate::{Element, Milnor, Prime};
 
 /// An element, with its terms in order of their heads. A head β^ε P^s is the number p s + ε.
@@ -58,13 +60,19 @@ impl Conversion {
             inadmissible.into_iter().for_each(|(key, c)| self.add(&mut value, key, prime.neg(c)));
 
             let letter = Milnor { q: bockstein, ..Milnor::p(&[s as u16]) };
+            // Most terms cancel, so they are added up before they are put in order.
+            let mut product = FxHashMap::<Milnor, u8>::default();
             for ((_, tail), c) in value {
                 let mut terms = 1;
                 letter.multiply(&tail, prime, &mut |term, d| {
                     terms += 1;
-                    self.add(rest, (self.head(&term), term), prime.neg(prime.mul(c, d)));
+                    let sum = product.entry(term).or_insert(0);
+                    *sum = prime.add(*sum, prime.mul(c, d));
                 });
                 self.budget = self.budget.checked_sub(terms)?;
+            }
+            for (term, c) in product.into_iter().filter(|term| term.1 != 0) {
+                self.add(rest, (self.head(&term), term), prime.neg(c));
             }
         }
         Some(taken)

@@ -84,7 +84,11 @@ impl Matrices<'_> {
             for x in 0..=column_rest.min((u64::from(row_rest) / power) as u16) {
                 self.row_rests[i - 1] = row_rest - (u64::from(x) * power) as u16;
                 self.column_rests[j - 1] = column_rest - x;
-                self.place(i + j, x, coefficient, (i, j + 1));
+                // After the last row the rest of the column joins diagonal j, and may already rule it out.
+                let (rest, sum) = (u64::from(column_rest - x), u64::from(self.diagonals.r[j - 1]));
+                if i < self.rows || self.prime.binomial(sum + rest, rest) != 0 {
+                    self.place(i + j, x, coefficient, (i, j + 1));
+                }
             }
             (self.row_rests[i - 1], self.column_rests[j - 1]) = (row_rest, column_rest);
         }

@@ -75,7 +75,8 @@ fn algebra(root: &Object<'_>, reading: &mut Reading<'_>) -> Result<Algebra, Prob
     let exponents = profile.get("p_part").map(Json::list).transpose()?.unwrap_or_default();
     let exponents =
         exponents.into_iter().map(|e| number(e).map(Some)).collect::<Result<Vec<_>, _>>()?;
-    let rest = profile.require("truncated")?.boolean()?.then_some(0);
+    let is_left_out = sseq_early::has_actions(root) && profile.get("truncated").is_none();
+    let rest = (!is_left_out && profile.require("truncated")?.boolean()?).then_some(0);
     let bocksteins = profile.get("q_part").map_or(Ok(u32::MAX), number)?;
     let checked = Profile::new(prime, &exponents, rest, bocksteins);
     Ok(Algebra::with_profile(prime, checked.map_err(|error| profile.place.problem(error))?))

@@ -177,10 +177,18 @@ impl Ext {
     /// The dimensions in a range. If a store has them, it is only read.
     ///
     /// With no store to fill, they are found without the resolution where that is quicker: for s ≤ 1,
-    /// and for a module whose [summands](Module::summands) are induced from smaller algebras.
+    /// and for a module whose [summands](Module::summands) are induced from smaller algebras. So are those
+    /// for s ≤ 1 whose resolution would not fit.
     pub fn dimensions(&mut self, range: Range) -> Result<Dimensions, Error> {
         let direct = self.options.store.is_none().then(|| self.direct_dimensions(range));
-        direct.transpose()?.flatten().map_or_else(|| self.resolved_dimensions(range), Ok)
+        match direct.transpose()?.flatten().map_or_else(|| self.resolved_dimensions(range), Ok) {
+            Err(error @ (Error::Memory { .. } | Error::Disk { .. }))
+                if self.options.store.is_some() && shortcuts::is_low(range) =>
+            {
+                self.direct_dimensions(range)?.ok_or(error)
+            }
+            dimensions => dimensions,
+        }
     }
 
     /// The dimensions in a range, from the resolution, which then has them.

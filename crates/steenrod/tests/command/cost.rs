@@ -16,6 +16,7 @@ fn the_first_two_lines_need_no_resolution() {
     let folder = cases();
     let ext = |words: &str| classes(folder.path(), &format!("ext|{words}|{LITTLE}"));
     assert_eq!(ext("S0|--max-s|0|--max-stem|509"), [(0, 0)]);
+    assert_eq!(ext("S0|--max-s|0|--max-stem|509|--store|s.db"), [(0, 0)]);
     let hopf = (0..9).map(|i| ((1 << i) - 1, 1));
     assert_eq!(
         ext("S0|--max-s|1|--max-stem|509"),
