@@ -6,8 +6,9 @@ use std::time::Instant;
 use steenrod_algebra::{Algebra, Module, ModuleError, Presentation};
 use steenrod_engine::{Range, RangeError, Region};
 
-/// The peak while a presentation is made, for each of its bytes: with the cells, and the engine's copy.
-const PEAK_FACTOR: f64 = 3.5;
+/// The peak while a presentation is made, for each of its bytes: with the cells, the engine's copy
+/// and its first level.
+const PEAK_FACTOR: f64 = 6.0;
 
 /// The products that are remembered while a presented module is expanded take this many bytes for each
 /// unit of [`Module::work`], up to a bound.

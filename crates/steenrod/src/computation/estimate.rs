@@ -27,6 +27,12 @@ const SLACK_BYTES: f64 = 15e6;
 /// The bases in memory, for each byte of their steps.
 const BASIS_FACTOR: f64 = 1.6;
 
+/// The lists that each class adds to the engine. Over a small algebra they outweigh the bases.
+const CLASS_BYTES: f64 = 1500.0;
+
+/// The peak while products are found, for each byte that they and the relations keep.
+const PRODUCT_FACTOR: f64 = 1.6;
+
 /// The products in a store, for each byte that they and the relations take in memory.
 const STORED_PRODUCTS: f64 = 0.02;
 
@@ -92,11 +98,12 @@ impl Parts {
         let slack = (SLACK_BYTES * threads).min(2.0 * bytes);
         let prime = f64::from(ext.module.algebra().prime().get());
         let packing = if prime == 2.0 { 1.0 } else { prime.log2() / 8.0 + 0.1 };
+        let bases = part * (BASIS_FACTOR * bytes + CLASS_BYTES * classes);
         let shared = seconds + products.seconds;
         Ok(Self {
             cpu: module.seconds + shared,
             wall: module.seconds + shared / (threads.powf(0.85) * part.powf(-0.7)),
-            kept: slack + BASIS_FACTOR * part * bytes + tables + module.bytes + products.bytes,
+            kept: slack + bases + tables + module.bytes + PRODUCT_FACTOR * products.bytes,
             least_scratch: 0.5 * bytes,
             scratch: 0.5 * bytes + tables + 0.7 * bytes * threads.min(16.0),
             disk: 2e4 + 0.85 * packing * bytes + 40.0 * classes + STORED_PRODUCTS * products.bytes,
