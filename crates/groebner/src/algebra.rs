@@ -35,6 +35,12 @@ pub trait FilteredAlgebra {
         None
     }
 
+    /// Whether A is gr A = k[x_1, …, x_n]/I itself: all weights are 0, no Koszul sign occurs, and each
+    /// monomial is its own lift. Saying so allows the methods of commutative algebra.
+    fn is_polynomial_quotient(&self) -> bool {
+        false
+    }
+
     /// How to write the lift of a standard monomial.
     fn display_lift(&self, monomial: &Monomial) -> String {
         self.variables().display(monomial)

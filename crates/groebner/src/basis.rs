@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::module::Key;
-use crate::{Error, FilteredAlgebra, FreeModule, Monomial, Vector};
+use crate::{Error, FilteredAlgebra, FreeModule, Monomial, Vector, f4};
 
 /// The most basis elements of a quotient that are listed.
 const MAX_MONOMIALS: usize = 500_000;
@@ -15,31 +15,14 @@ pub struct GroebnerBasis<'a, A: FilteredAlgebra> {
     elements: Vec<Vector<A::Field>>,
 }
 
-fn divides(a: &Key, b: &Key) -> bool {
-    a.0 == b.0 && a.1.divides(&b.1)
-}
-
 impl<'a, A: FilteredAlgebra> GroebnerBasis<'a, A> {
-    /// From any Gröbner basis.
-    pub(crate) fn reduced(module: FreeModule<'a, A>, elements: Vec<Vector<A::Field>>) -> Self {
-        let field = module.algebra.field();
-        let leads: BTreeMap<&Key, &Vector<A::Field>> =
-            elements.iter().filter_map(|h| Some((module.lead(h)?, h))).collect();
-        let minimal = leads
-            .iter()
-            .filter(|(lead, _)| !leads.keys().any(|other| other != *lead && divides(other, lead)));
-        let mut reduced: Vec<(&Key, Vector<A::Field>)> = Vec::new();
-        for (&lead, &h) in minimal {
-            let mut tail = module.monic(h);
-            let one = tail.remove(lead).expect("it is a term of h");
-            let mut h = module.reduce(tail, &elements).remainder;
-            h.add_term(field, lead.clone(), one);
-            reduced.push((lead, h));
-        }
-        reduced.sort_by(|a, b| {
-            module.term_degree(a.0).cmp(&module.term_degree(b.0)).then(module.compare(a.0, b.0))
+    /// From its elements in any order.
+    pub(crate) fn new(module: FreeModule<'a, A>, mut elements: Vec<Vector<A::Field>>) -> Self {
+        elements.sort_by(|a, b| {
+            let [a, b] = [a, b].map(|h| module.lead(h).expect("it is not zero"));
+            module.term_degree(a).cmp(&module.term_degree(b)).then(module.compare(a, b))
         });
-        Self { elements: reduced.into_iter().map(|(_, h)| h).collect(), module }
+        Self { module, elements }
     }
 
     /// The elements, by the degree of their leading terms and then by those terms.
@@ -53,6 +36,16 @@ impl<'a, A: FilteredAlgebra> GroebnerBasis<'a, A> {
         Ok(self.module.reduce(x.clone(), &self.elements).remainder)
     }
 
+    /// The normal forms of several elements, by one matrix. Unless they are very small, that is far
+    /// faster than [`Self::normal_form`].
+    pub fn normal_forms(
+        &self,
+        elements: &[Vector<A::Field>],
+    ) -> Result<Vec<Vector<A::Field>>, Error> {
+        elements.iter().try_for_each(|x| self.module.admit_query(x))?;
+        f4::normal_forms(&self.module, &self.elements, elements)
+    }
+
     /// Whether x is in M.
     pub fn contains(&self, x: &Vector<A::Field>) -> Result<bool, Error> {
         Ok(self.normal_form(x)?.is_zero())
@@ -61,29 +54,33 @@ impl<'a, A: FilteredAlgebra> GroebnerBasis<'a, A> {
     /// The terms that no lead divides, by degree: a basis of the quotient over k. The list stops at
     /// `max_degree` and at the module's bound, and without either it must be finite.
     pub fn quotient_basis(&self, max_degree: Option<i64>) -> Result<Vec<(usize, Monomial)>, Error> {
-        let (module, algebra) = (&self.module, self.module.algebra);
-        let leads: Vec<&Key> = self.elements.iter().filter_map(|h| module.lead(h)).collect();
-        let mut basis = Vec::new();
-        for position in 0..module.degrees.len() {
-            let standard = |monomial: &Monomial| {
-                let term = (position, monomial.clone());
-                let degree = module.term_degree(&term);
-                module.within_bound(degree)
-                    && max_degree.is_none_or(|max| degree <= max)
-                    && algebra.is_standard(monomial)
-                    && !leads.iter().any(|lead| divides(lead, &term))
-            };
-            let monomials = algebra.variables().order_ideal(MAX_MONOMIALS - basis.len(), standard);
-            basis.extend(
-                monomials
-                    .ok_or(Error::TooManyMonomials(MAX_MONOMIALS))?
-                    .into_iter()
-                    .map(|monomial| (position, monomial)),
-            );
-        }
+        let module = &self.module;
+        let mut basis = self.standard_terms(max_degree, MAX_MONOMIALS)?;
         basis.sort_by(|a, b| {
             module.term_degree(a).cmp(&module.term_degree(b)).then(module.compare(a, b))
         });
+        Ok(basis)
+    }
+
+    /// The same in no order, if there are at most `limit`.
+    pub(crate) fn standard_terms(
+        &self,
+        max_degree: Option<i64>,
+        limit: usize,
+    ) -> Result<Vec<Key>, Error> {
+        let (module, algebra) = (&self.module, self.module.algebra);
+        let mut leads = vec![Vec::new(); module.degrees.len()];
+        for (position, lead) in self.elements.iter().filter_map(|h| module.lead(h)) {
+            leads[*position].push(lead);
+        }
+        let (top, mut basis) = (max_degree.into_iter().chain(module.bound).min(), Vec::new());
+        for (position, leads) in leads.into_iter().enumerate() {
+            let leads: Vec<&Monomial> = leads.into_iter().chain(algebra.relation_leads()).collect();
+            let top = top.map(|top| top.saturating_sub(module.degrees[position]));
+            let monomials = algebra.variables().staircase(&leads, top, limit - basis.len());
+            let monomials = monomials.ok_or(Error::TooManyMonomials(limit))?;
+            basis.extend(monomials.into_iter().map(|monomial| (position, monomial)));
+        }
         Ok(basis)
     }
 

@@ -1,15 +1,15 @@
 //! Buchberger's algorithm (Algorithms 4.5 and 5.3), and the syzygies that it meets (§6).
+//!
+//! This is the paper's algorithm as it stands, one pair at a time. It defines which generators
+//! [`FreeModule::syzygies`] gives, and it is the plain twin of [`crate::f4`].
 
 use std::collections::BTreeSet;
 
-use crate::{
-    Combination, Division, Error, Field, FilteredAlgebra, FreeModule, GroebnerBasis, Monomial,
-    Vector,
-};
+use crate::{Combination, Division, Error, Field, FilteredAlgebra, FreeModule, Monomial, Vector};
 
 /// A tuple H on its way to being a Gröbner basis.
 pub(crate) struct Buchberger<'a, A: FilteredAlgebra> {
-    pub module: FreeModule<'a, A>,
+    module: FreeModule<'a, A>,
     pub elements: Vec<Vector<A::Field>>,
     /// Each element in terms of the tuple X that H started from: the rows of the matrix Q of §6.
     /// They are zero if nobody wants the syzygies.
@@ -60,22 +60,12 @@ impl<'a, A: FilteredAlgebra> Buchberger<'a, A> {
         self.origins.push(origin);
     }
 
-    /// The lowest degree of a pair that is still to do.
-    pub(crate) fn next_degree(&self) -> Option<i64> {
-        self.pairs.first().map(|pair| pair.degree)
-    }
-
-    /// Reduces all the pairs through this degree, appending the remainders that are not zero. The
-    /// others give the syzygies σ of Theorem 6.4, which are returned as syzygies of X: σQ.
-    pub(crate) fn complete(&mut self, degree: i64) -> Result<Vec<Vector<A::Field>>, Error> {
+    /// Reduces all the pairs, appending the remainders that are not zero. The others give the
+    /// syzygies σ of Theorem 6.4, which are returned as syzygies of X: σQ.
+    pub(crate) fn complete(&mut self) -> Result<Vec<Vector<A::Field>>, Error> {
         let (field, mut syzygies) = (self.module.algebra.field(), Vec::new());
-        while self.next_degree().is_some_and(|next| next <= degree)
-            && let Some(Pair { element, q, .. }) = self.pairs.pop_first()
-        {
-            if self.module.stop.is_some_and(|stop| stop.load(std::sync::atomic::Ordering::Relaxed))
-            {
-                return Err(Error::Stopped);
-            }
+        while let Some(Pair { element, q, .. }) = self.pairs.pop_first() {
+            self.module.proceed()?;
             let mut sigma = Combination::single(field, (element, q));
             let multiple = self.module.combine(&sigma, |i| &self.elements[i]);
             let Division { quotients, remainder } = self.module.reduce(multiple, &self.elements);
@@ -91,31 +81,9 @@ impl<'a, A: FilteredAlgebra> Buchberger<'a, A> {
         }
         Ok(syzygies)
     }
-
-    /// The normal form of x.
-    pub(crate) fn remainder(&self, x: &Vector<A::Field>) -> Vector<A::Field> {
-        self.module.reduce(x.clone(), &self.elements).remainder
-    }
 }
 
-impl<'a, A: FilteredAlgebra> FreeModule<'a, A> {
-    /// The reduced Gröbner basis of the submodule that these elements generate.
-    pub fn groebner_basis(
-        &self,
-        generators: &[Vector<A::Field>],
-    ) -> Result<GroebnerBasis<'a, A>, Error> {
-        self.admit(generators, false)?;
-        let mut buchberger = Buchberger::new(self.clone());
-        for x in generators
-            .iter()
-            .filter(|x| self.degree(x).is_some_and(|degree| self.within_bound(degree)))
-        {
-            buchberger.append(x.clone(), Combination::default());
-        }
-        buchberger.complete(i64::MAX)?;
-        Ok(GroebnerBasis::reduced(self.clone(), buchberger.elements))
-    }
-
+impl<A: FilteredAlgebra> FreeModule<'_, A> {
     /// Generators of Syz(x_1, …, x_s), as elements of A^s (Theorem 6.5). For a Gröbner basis they are
     /// the σ of Theorem 6.4.
     pub fn syzygies(&self, tuple: &[Vector<A::Field>]) -> Result<Vec<Vector<A::Field>>, Error> {
@@ -129,7 +97,7 @@ impl<'a, A: FilteredAlgebra> FreeModule<'a, A> {
                 Some(_) => {}
             }
         }
-        syzygies.extend(buchberger.complete(i64::MAX)?);
+        syzygies.extend(buchberger.complete()?);
         Ok(syzygies)
     }
 }

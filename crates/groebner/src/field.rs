@@ -4,7 +4,9 @@ use std::fmt::{Debug, Display};
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::{One, ToPrimitive, Zero};
+
+use crate::domain::{Domain, Integers, Itself, Residues, fraction, integer};
 
 /// A field, as an object that does the arithmetic of its elements.
 pub trait Field: Clone + Debug {
@@ -29,6 +31,17 @@ pub trait Field: Clone + Debug {
     /// −1.
     fn minus_one(&self) -> Self::Element {
         self.neg(&self.one())
+    }
+
+    /// The bits in the numerator and in the denominator, in a field whose elements can grow.
+    fn height(&self, _: &Self::Element) -> [u64; 2] {
+        [0, 0]
+    }
+
+    /// The ring in which matrices over this field are reduced.
+    #[doc(hidden)]
+    fn domain(&self) -> impl Domain<Fraction = Self::Element> {
+        Itself(self.clone())
     }
 }
 
@@ -85,6 +98,10 @@ impl Field for PrimeField {
     fn one(&self) -> u32 {
         1
     }
+
+    fn domain(&self) -> impl Domain<Fraction = u32> {
+        Residues::new(*self)
+    }
 }
 
 /// The rational numbers, exactly.
@@ -103,7 +120,11 @@ impl Field for Rationals {
     }
 
     fn add(&self, a: &BigRational, b: &BigRational) -> BigRational {
-        a + b
+        if a.is_integer() && b.is_integer() {
+            return BigRational::from_integer(a.numer() + b.numer());
+        }
+        let [p, q, r, s] = [a.numer(), a.denom(), b.numer(), b.denom()].map(integer);
+        fraction(&(p * &s + r * &q), &(q * s))
     }
 
     fn neg(&self, a: &BigRational) -> BigRational {
@@ -111,7 +132,14 @@ impl Field for Rationals {
     }
 
     fn mul(&self, a: &BigRational, b: &BigRational) -> BigRational {
-        a * b
+        if b.is_one() {
+            return a.clone();
+        }
+        if a.is_integer() && b.is_integer() {
+            return BigRational::from_integer(a.numer() * b.numer());
+        }
+        let [p, q, r, s] = [a.numer(), a.denom(), b.numer(), b.denom()].map(integer);
+        fraction(&(p * r), &(q * s))
     }
 
     fn inverse(&self, a: &BigRational) -> BigRational {
@@ -119,6 +147,14 @@ impl Field for Rationals {
     }
 
     fn one(&self) -> BigRational {
-        self.integer(&BigInt::from(1))
+        BigRational::one()
+    }
+
+    fn height(&self, a: &BigRational) -> [u64; 2] {
+        [a.numer().bits(), a.denom().bits()]
+    }
+
+    fn domain(&self) -> impl Domain<Fraction = BigRational> {
+        Integers
     }
 }

@@ -1,7 +1,8 @@
 //! Gröbner bases over filtered-commutative algebras, over any field.
 //!
 //! This is §2 to §7 of Weinan Lin, *Noncommutative Gröbner Bases and Ext groups; Application to the
-//! Steenrod Algebra*, written for clarity and not for speed.
+//! Steenrod Algebra*. Critical pairs are reduced many at a time, as the rows of a matrix. All
+//! arithmetic is exact, and nothing depends on chance.
 //!
 //! | paper | here |
 //! |---|---|
@@ -30,12 +31,15 @@ mod algebra;
 mod basis;
 mod buchberger;
 mod combination;
+mod domain;
+mod f4;
 mod field;
 mod minimal;
 mod module;
 mod monomial;
 mod presented;
 mod resolution;
+mod route;
 
 pub use algebra::FilteredAlgebra;
 pub use basis::GroebnerBasis;

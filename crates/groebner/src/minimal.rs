@@ -1,6 +1,6 @@
 //! Minimal presentations and minimal generators, over a connected graded algebra (§7).
 
-use crate::buchberger::Buchberger;
+use crate::f4::{Basis, Ring};
 use crate::{Combination, Error, Field, FilteredAlgebra, FreeModule, Vector};
 
 /// A presentation with as few generators as can be.
@@ -63,12 +63,14 @@ impl<A: FilteredAlgebra> FreeModule<'_, A> {
         let mut sorted: Vec<(i64, usize)> =
             elements.iter().enumerate().filter_map(|(i, x)| Some((self.degree(x)?, i))).collect();
         sorted.sort_unstable();
-        let (mut buchberger, mut kept) = (Buchberger::new(self.clone()), Vec::new());
+        let watch = |_| self.proceed();
+        let mut ring = Ring::new(self, self.algebra.field().domain(), &watch);
+        let (mut basis, mut kept) = (Basis::graded(self.bound), Vec::new());
         for (degree, i) in sorted.into_iter().filter(|&(degree, _)| self.within_bound(degree)) {
-            buchberger.complete(degree)?;
-            let remainder = buchberger.remainder(&elements[i]);
-            if !remainder.is_zero() {
-                buchberger.append(remainder, Combination::default());
+            basis.complete(&mut ring, degree)?;
+            let x = ring.import(&elements[i]).0;
+            if let Some(remainder) = basis.independent(&mut ring, vec![x])?.pop() {
+                basis.append(&mut ring, remainder, degree)?;
                 kept.push(i);
             }
         }

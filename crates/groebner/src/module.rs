@@ -1,7 +1,7 @@
 //! Free modules, their term orders, and reduction (§4 and §5).
 
 use std::cmp::Ordering;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::{Combination, Element, Field, FilteredAlgebra, Monomial, Vector};
 
@@ -40,6 +40,10 @@ pub enum Error {
     TooManyMonomials(usize),
     #[error("the computation was stopped")]
     Stopped,
+    #[error("an exponent in the computation is 2^32 or more")]
+    ExponentOverflow,
+    #[error("one reduction meets more than {0} different terms")]
+    TooManyTerms(usize),
 }
 
 /// A free left module A^r with an order on its terms, and perhaps a bound on degrees.
@@ -231,11 +235,13 @@ impl<'a, A: FilteredAlgebra> FreeModule<'a, A> {
         division
     }
 
-    /// The multiple of a nonzero element whose leading coefficient is 1.
-    pub(crate) fn monic(&self, x: &Vector<A::Field>) -> Vector<A::Field> {
-        let (field, leading) =
-            (self.algebra.field(), self.lead(x).and_then(|lead| x.coefficient(lead)));
-        x.scaled(field, &field.inverse(leading.expect("it is not zero")))
+    /// An error once the flag is set.
+    pub(crate) fn proceed(&self) -> Result<(), Error> {
+        if self.stop.is_some_and(|stop| stop.load(Relaxed)) { Err(Error::Stopped) } else { Ok(()) }
+    }
+
+    pub(crate) fn is_homogeneous(&self, x: &Vector<A::Field>) -> bool {
+        x.terms().map(|(key, _)| self.term_degree(key)).min() == self.degree(x)
     }
 
     pub(crate) fn within_bound(&self, degree: i64) -> bool {
@@ -270,12 +276,9 @@ impl<'a, A: FilteredAlgebra> FreeModule<'a, A> {
         if !self.algebra.is_graded() {
             return Err(Error::NotGraded);
         }
-        let mixed = |x: &Vector<A::Field>| {
-            x.terms().map(|(key, _)| self.term_degree(key)).min() != self.degree(x)
-        };
         elements
             .iter()
-            .position(mixed)
+            .position(|x| !self.is_homogeneous(x))
             .map_or(Ok(()), |element| Err(Error::Inhomogeneous { element }))
     }
 

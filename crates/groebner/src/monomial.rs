@@ -1,5 +1,6 @@
 //! Variables, monomials and their orders (§3).
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 /// A variable x of gr A.
@@ -24,7 +25,7 @@ impl Variable {
 
 /// A degree-reversed admissible order (Definition 3.1). The monomial of lesser weight is always the
 /// greater. These are the ways to compare two of equal weight.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MonomialOrder {
     /// More factors is greater, and then a lower power of the last variable where they differ.
@@ -35,14 +36,37 @@ pub enum MonomialOrder {
     /// More factors of weight 0 is greater, and then a lower power of the first variable where they
     /// differ. The paper uses it for the Steenrod algebra.
     Avoiding,
+    /// More factors is greater, and then a higher power of the first variable where they differ.
+    DegLex,
 }
 
 /// A monomial in some [`Variables`]. Monomials in the same variables compare by their order.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Monomial {
-    /// A linear function of the exponents, which is compared lexicographically.
-    key: Arc<[i64]>,
+    weight: i64,
+    /// The number of those factors that the order counts.
+    counted: u64,
+    order: MonomialOrder,
     exponents: Arc<[u32]>,
+}
+
+impl Ord for Monomial {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let (a, b) = (self.exponents(), other.exponents());
+        (other.weight, self.counted).cmp(&(self.weight, other.counted)).then_with(|| {
+            match self.order {
+                MonomialOrder::Lex | MonomialOrder::DegLex => a.cmp(b),
+                MonomialOrder::DegRevLex => b.iter().rev().cmp(a.iter().rev()),
+                MonomialOrder::Avoiding => b.cmp(a),
+            }
+        })
+    }
+}
+
+impl PartialOrd for Monomial {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl Monomial {
@@ -63,7 +87,12 @@ impl Monomial {
 
     /// The weight.
     pub fn weight(&self) -> i64 {
-        -self.key[0]
+        self.weight
+    }
+
+    /// The number of factors.
+    pub(crate) fn factors(&self) -> i64 {
+        self.exponents.iter().map(|&exponent| i64::from(exponent)).sum()
     }
 
     /// Whether no variable but this one occurs.
@@ -105,20 +134,32 @@ impl Variables {
     /// Unless there is one for each variable.
     pub fn monomial(&self, exponents: Vec<u32>) -> Monomial {
         assert_eq!(exponents.len(), self.list.len());
-        let signed = || exponents.iter().map(|&exponent| i64::from(exponent));
-        let dot = |row: fn(&Variable) -> i64| {
-            signed().zip(&self.list).map(|(e, x)| e * row(x)).sum::<i64>()
-        };
-        let mut key = vec![-dot(|x| x.weight.into())];
-        match self.order {
-            MonomialOrder::Lex => key.extend(signed()),
-            MonomialOrder::DegRevLex => {
-                key.extend([dot(|_| 1)].into_iter().chain(signed().rev().map(|e| -e)))
-            }
-            MonomialOrder::Avoiding => key
-                .extend([dot(|x| (x.weight == 0).into())].into_iter().chain(signed().map(|e| -e))),
+        let (mut weight, mut counted) = (0, 0);
+        for (&exponent, x) in exponents.iter().zip(&self.list) {
+            weight += i64::from(exponent) * i64::from(x.weight);
+            counted += match self.order {
+                MonomialOrder::Lex => 0,
+                MonomialOrder::Avoiding if x.weight > 0 => 0,
+                _ => u64::from(exponent),
+            };
         }
-        Monomial { key: key.into(), exponents: exponents.into() }
+        Monomial { weight, counted, order: self.order, exponents: exponents.into() }
+    }
+
+    /// The order.
+    pub(crate) fn order(&self) -> MonomialOrder {
+        self.order
+    }
+
+    /// ab, unless an exponent overflows.
+    pub(crate) fn times(&self, a: &Monomial, b: &Monomial) -> Option<Monomial> {
+        let pairs = || a.exponents.iter().zip(b.exponents());
+        pairs().all(|(a, b)| a.checked_add(*b).is_some()).then(|| Monomial {
+            weight: a.weight + b.weight,
+            counted: a.counted + b.counted,
+            order: self.order,
+            exponents: pairs().map(|(a, b)| a + b).collect(),
+        })
     }
 
     /// The product of these variables.
@@ -155,28 +196,69 @@ impl Variables {
         if factors.is_empty() { "1".to_owned() } else { factors.join("*") }
     }
 
-    /// The monomials that pass `keep`, or `None` if there are more than `limit`. Every divisor of
-    /// one that passes must pass.
+    /// The monomials that none of `leads` divides, through a degree if one is given. It is `None` if
+    /// there are more than `limit`.
+    pub(crate) fn staircase(
+        &self,
+        leads: &[&Monomial],
+        top: Option<i64>,
+        limit: usize,
+    ) -> Option<Vec<Monomial>> {
+        if leads.iter().any(|lead| lead.is_one()) || top.is_some_and(|top| top < 0) {
+            return Some(Vec::new());
+        }
+        // If a lead divides m x_i but not m, and x_i is the last variable in m x_i, it is so in the lead.
+        let mut ending = vec![Vec::new(); self.list.len()];
+        for lead in leads {
+            ending[lead.exponents.iter().rposition(|&e| e > 0)?].push(lead.exponents());
+        }
+        let unbounded = |(i, x): (usize, &Variable)| {
+            (top.is_none() || x.degree == 0) && !leads.iter().any(|lead| lead.is_power_of(i))
+        };
+        if self.list.iter().enumerate().any(unbounded) {
+            return None;
+        }
+        self.order_ideal(limit, |m, exponents, i| {
+            let divides = |lead: &&[u32]| {
+                lead[i] == exponents[i] && lead.iter().zip(exponents).all(|(a, b)| a <= b)
+            };
+            top.is_none_or(|top| m.degree + i64::from(self.list[i].degree) <= top)
+                && !ending[i].iter().any(divides)
+        })
+    }
+
+    /// 1 and the monomials that pass `keep`, or `None` if there are more than `limit`. It is shown a
+    /// monomial m that has passed, the exponents of m x_i, and an i that is at least every index in m.
+    /// Every divisor of one that passes must pass.
     pub(crate) fn order_ideal(
         &self,
         limit: usize,
-        keep: impl Fn(&Monomial) -> bool,
+        keep: impl Fn(&Step, &[u32], usize) -> bool,
     ) -> Option<Vec<Monomial>> {
-        let (mut found, mut pending) = (Vec::new(), vec![(self.product(&[]), 0)]);
-        while let Some((monomial, first)) = pending.pop() {
-            if !keep(&monomial) {
-                continue;
-            }
-            for variable in first..self.list.len() {
-                let mut exponents = monomial.exponents.to_vec();
-                exponents[variable] += 1;
-                pending.push((self.monomial(exponents), variable));
-            }
-            found.push(monomial);
+        let (mut found, mut lasts) = (vec![self.product(&[])], vec![0]);
+        let mut next = 0;
+        while let Some(monomial) = found.get(next) {
             if found.len() > limit {
                 return None;
             }
+            let step = Step { degree: self.degree(monomial), weight: monomial.weight };
+            let mut exponents = monomial.exponents.to_vec();
+            for i in lasts[next]..self.list.len() {
+                exponents[i] += 1;
+                if keep(&step, &exponents, i) {
+                    found.push(self.monomial(exponents.clone()));
+                    lasts.push(i);
+                }
+                exponents[i] -= 1;
+            }
+            next += 1;
         }
         Some(found)
     }
+}
+
+/// The degree and weight of a monomial from which [`Variables::order_ideal`] goes on.
+pub(crate) struct Step {
+    pub degree: i64,
+    pub weight: i64,
 }

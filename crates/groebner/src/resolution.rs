@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::buchberger::Buchberger;
-use crate::{Error, Field, FilteredAlgebra, FreeModule, GroebnerBasis, Vector};
+use crate::f4::{Basis, Ring};
+use crate::{Error, Field, FilteredAlgebra, FreeModule, Vector};
 
 /// A minimal resolution ⋯ → F_1 → F_0 of the quotient of a free module by some relations.
 ///
@@ -67,38 +67,37 @@ impl<F: Field> Resolution<F> {
         max_s: usize,
     ) -> Result<Self, Error> {
         let (mut resolution, relations) = Self::start(module, relations)?;
-        // Level s is a Gröbner basis of the kernel in F_s.
-        let mut levels = vec![Buchberger::new(module.sibling(resolution.degrees[0].clone()))];
-        let mut waiting: BTreeMap<i64, Vec<Vector<F>>> = BTreeMap::new();
-        for relation in relations.into_iter().filter(|_| max_s > 0) {
-            waiting
-                .entry(levels[0].module.degree(&relation).expect("it is not zero"))
-                .or_default()
-                .push(relation);
+        let (bottom, watch) = (module.sibling(resolution.degrees[0].clone()), |_| module.proceed());
+        let ring = &mut Ring::new(module, module.algebra.field().domain(), &watch);
+        // Level s is a Gröbner basis of the kernel in F_s, with a preimage of each element.
+        let mut levels = vec![Basis::graded(module.bound)];
+        let mut waiting: BTreeMap<i64, Vec<_>> = BTreeMap::new();
+        for relation in relations.iter().filter(|_| max_s > 0) {
+            let t = bottom.degree(relation).expect("it is not zero");
+            waiting.entry(t).or_default().push(ring.import(relation).0);
         }
-        while let Some(t) = levels
-            .iter()
-            .filter_map(Buchberger::next_degree)
-            .chain(waiting.keys().next().copied())
-            .min()
+        while let Some(t) =
+            levels.iter().filter_map(Basis::next_degree).chain(waiting.keys().next().copied()).min()
         {
             let mut candidates = waiting.remove(&t).unwrap_or_default();
             for s in 0..levels.len().min(max_s) {
-                let syzygies = levels[s].complete(t)?;
-                for image in new_generators(&levels[s], &candidates) {
+                let syzygies = levels[s].complete(ring, t)?;
+                for image in levels[s].independent(ring, candidates)?.into_iter().rev() {
                     if levels.len() == s + 1 {
-                        levels.push(Buchberger::new(module.sibling(Vec::new())));
+                        levels.push(Basis::graded(module.bound));
+                        resolution.degrees.push(Vec::new());
                         resolution.differentials.push(Vec::new());
                     }
-                    let generator = module.algebra.one().at(levels[s + 1].module.degrees.len());
-                    levels[s + 1].module.degrees.push(t);
-                    resolution.differentials[s].push(image.clone());
-                    levels[s].append(image, generator);
+                    let generator = resolution.degrees[s + 1].len();
+                    resolution.degrees[s + 1].push(t);
+                    resolution.differentials[s].push(ring.monic(&image));
+                    // Nobody wants the syzygies of the last level.
+                    let h = if s + 1 < max_s { ring.with_origin(image, generator) } else { image };
+                    levels[s].append(ring, h, t)?;
                 }
                 candidates = syzygies;
             }
         }
-        resolution.degrees = levels.into_iter().map(|level| level.module.degrees).collect();
         Ok(resolution)
     }
 
@@ -115,17 +114,4 @@ impl<F: Field> Resolution<F> {
         }
         numbers
     }
-}
-
-/// The reduced echelon form of the candidates of one degree, modulo a basis that is complete there.
-fn new_generators<A: FilteredAlgebra>(
-    level: &Buchberger<'_, A>,
-    candidates: &[Vector<A::Field>],
-) -> Vec<Vector<A::Field>> {
-    let mut independent = Vec::new();
-    for candidate in candidates {
-        let remainder = level.module.reduce(level.remainder(candidate), &independent).remainder;
-        independent.extend((!remainder.is_zero()).then_some(remainder));
-    }
-    GroebnerBasis::reduced(level.module.clone(), independent).elements().to_vec()
 }

@@ -3,10 +3,15 @@
 mod check;
 mod rewrite;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::{Combination, Element, Field, FilteredAlgebra, FreeModule, Monomial, Variables, Words};
+use rustc_hash::FxHashMap;
+
+use crate::monomial::Step;
+use crate::{
+    Combination, Element, Error, Field, FilteredAlgebra, FreeModule, Monomial, Variables, Words,
+};
 
 /// The most standard monomials that a truncation may leave, in the variables of positive weight.
 const MAX_TRUNCATED: usize = 20_000;
@@ -55,6 +60,8 @@ pub enum RulesError {
     NeedsTruncation,
     #[error("the truncation leaves more than {MAX_TRUNCATED} monomials")]
     TruncationTooHigh,
+    #[error("the relations cannot be completed to a Gröbner basis: {0}")]
+    Completion(Error),
 }
 
 /// An algebra on generators X_1, …, X_n. The lift of x_1^a x_2^b ⋯ is X_1^a X_2^b ⋯, in that order.
@@ -73,7 +80,7 @@ pub struct PresentedAlgebra<F: Field> {
     products: Mutex<Products<F>>,
 }
 
-type Products<F> = HashMap<(Monomial, Monomial), Arc<Element<F>>>;
+type Products<F> = FxHashMap<(Monomial, Monomial), Arc<Element<F>>>;
 
 impl<F: Field> PresentedAlgebra<F> {
     /// k[x_1, …, x_n] modulo any ideal, with Koszul signs. Variables of weight 0 give the trivial
@@ -116,7 +123,7 @@ impl<F: Field> PresentedAlgebra<F> {
         if trivial {
             let squares =
                 squares.into_iter().map(|square| Combination::single(&algebra.field, square));
-            algebra.complete(&rules.relations.into_iter().chain(squares).collect::<Vec<_>>());
+            algebra.complete(&rules.relations.into_iter().chain(squares).collect::<Vec<_>>())?;
         } else {
             rules.relations.iter().for_each(|relation| algebra.impose(relation));
             for square in squares {
@@ -126,7 +133,9 @@ impl<F: Field> PresentedAlgebra<F> {
             }
         }
         algebra.truncate()?;
-        algebra.check_overlaps()?;
+        if !trivial {
+            algebra.check_overlaps()?;
+        }
         Ok(algebra)
     }
 
@@ -154,15 +163,19 @@ impl<F: Field> PresentedAlgebra<F> {
     }
 
     /// Makes the rules a Gröbner basis of an ideal of the polynomial ring, which this still is.
-    fn complete(&mut self, ideal: &[Words<F>]) {
+    fn complete(&mut self, ideal: &[Words<F>]) -> Result<(), RulesError> {
+        if ideal.is_empty() {
+            return Ok(());
+        }
         let generators: Vec<_> =
             ideal.iter().map(|relation| self.evaluate(relation).at(0)).collect();
         let basis = FreeModule::new(&*self, vec![0])
             .groebner_basis(&generators)
-            .expect("the trivial filtration is finite");
+            .map_err(RulesError::Completion)?;
         let basis: Vec<Element<F>> = basis.elements().iter().map(|h| h.component(0)).collect();
         basis.iter().for_each(|rule| self.add_rule(rule));
         self.products = Mutex::default();
+        Ok(())
     }
 
     /// Adds the least monomials that the truncation kills to the relations of gr A.
@@ -170,20 +183,22 @@ impl<F: Field> PresentedAlgebra<F> {
         let Some(truncation) = self.truncation.map(i64::from) else { return Ok(()) };
         let list = self.variables.list();
         // A monomial is least if it is not killed once its lightest factor is taken out.
-        let kept_or_least = |monomial: &Monomial| {
-            let lightest = list
-                .iter()
-                .zip(monomial.exponents())
-                .filter(|&(_, &e)| e > 0)
-                .map(|(x, _)| i64::from(x.weight))
-                .min();
-            lightest.is_none_or(|weight| weight > 0 && monomial.weight() - weight < truncation)
-                && self.is_standard(monomial)
+        let kept_or_least = |m: &Step, exponents: &[u32], i: usize| {
+            let weights =
+                list.iter().zip(exponents).filter(|&(_, &e)| e > 0).map(|(x, _)| x.weight);
+            list[i].weight > 0
+                && m.weight < truncation
+                && weights.min().is_some_and(|lightest| {
+                    m.weight + i64::from(list[i].weight - lightest) < truncation
+                })
+                && self.is_standard(&self.variables.monomial(exponents.to_vec()))
         };
-        let monomials = self
+        let mut monomials = self
             .variables
             .order_ideal(MAX_TRUNCATED, kept_or_least)
             .ok_or(RulesError::TruncationTooHigh)?;
+        monomials.retain(|monomial| self.is_standard(monomial));
+        monomials.sort_by(|a, b| a.exponents().cmp(b.exponents()));
         let killed = monomials.into_iter().filter(|monomial| monomial.weight() >= truncation);
         let killed: Vec<Element<F>> =
             killed.map(|monomial| Combination::single(&self.field, monomial)).collect();
@@ -208,18 +223,23 @@ impl<F: Field> FilteredAlgebra for PresentedAlgebra<F> {
     }
 
     fn multiply_lifts(&self, left: &Monomial, right: &Monomial) -> Arc<Element<F>> {
-        let product =
-            || {
-                Arc::new(self.evaluate(&Combination::single(
-                    &self.field,
-                    [left.word(), right.word()].concat(),
-                )))
-            };
+        if let Some(product) = self.ordered_product(left, right) {
+            return Arc::new(product);
+        }
+        let product = || {
+            let word = [left.word(), right.word()].concat();
+            Arc::new(self.evaluate(&Combination::single(&self.field, word)))
+        };
         let mut products = self.products.lock().unwrap_or_else(PoisonError::into_inner);
         Arc::clone(products.entry((left.clone(), right.clone())).or_insert_with(product))
     }
 
     fn is_graded(&self) -> bool {
         self.graded
+    }
+
+    fn is_polynomial_quotient(&self) -> bool {
+        let signs = self.field.one() != self.field.minus_one();
+        self.variables.list().iter().all(|x| x.weight == 0 && !(x.odd && signs))
     }
 }
