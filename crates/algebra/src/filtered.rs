@@ -29,6 +29,8 @@ pub struct Filtered {
     variables: Variables,
     relations: Vec<general::Element<PrimeField>>,
     products: Mutex<HashMap<[Milnor; 2], Arc<general::Element<PrimeField>>>>,
+    /// The monomial of each Milnor element that has occurred, so that products share their exponents.
+    monomials: Mutex<HashMap<Milnor, general::Monomial>>,
 }
 
 impl Filtered {
@@ -48,7 +50,15 @@ impl Filtered {
             .enumerate()
             .map(|(i, generator)| variables.product(&vec![i; generator.height.into()]));
         let relations = powers.map(|power| Combination::single(&field, power)).collect();
-        Self { algebra, lifts, field, variables, relations, products: Mutex::default() }
+        Self {
+            algebra,
+            lifts,
+            field,
+            variables,
+            relations,
+            products: Mutex::default(),
+            monomials: Mutex::default(),
+        }
     }
 
     /// The algebra.
@@ -62,10 +72,13 @@ impl Filtered {
             Lifts::Milnor => element.terms().collect(),
             Lifts::OrderedProducts => self.algebra.to_ordered_products(element),
         };
-        let monomial = |milnor: Milnor| {
-            self.variables.monomial(
-                self.algebra.generators().iter().map(|g| g.exponent_in(&milnor).into()).collect(),
-            )
+        let mut monomials = self.monomials.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut monomial = |milnor: Milnor| {
+            let exponents = self.algebra.generators().iter().map(|g| g.exponent_in(&milnor).into());
+            monomials
+                .entry(milnor)
+                .or_insert_with(|| self.variables.monomial(exponents.collect()))
+                .clone()
         };
         Combination::sum(
             &self.field,

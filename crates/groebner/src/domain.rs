@@ -43,6 +43,11 @@ pub trait Domain: Clone {
         b.clone()
     }
 
+    /// The machine words in an element, if that can grow.
+    fn size(&self, _a: &Self::Scalar) -> u64 {
+        0
+    }
+
     /// Roughly the nanoseconds that adding ab takes.
     fn cost(&self, _a: &Self::Scalar, _b: &Self::Scalar) -> u64 {
         1
@@ -81,7 +86,13 @@ pub trait Domain: Clone {
     /// Divides nonzero scalars by their gcd. In a field the first becomes 1.
     fn remove_content(&self, scalars: &mut [Self::Scalar]) {
         let Some((first, rest)) = scalars.split_first() else { return };
-        let content = rest.iter().fold(first.clone(), |content, a| self.gcd(a, &content));
+        let (mut content, units) = (first.clone(), [self.one(), self.neg(self.one())]);
+        for a in rest {
+            if units.contains(&content) {
+                break;
+            }
+            content = self.gcd(a, &content);
+        }
         if content != self.one() {
             self.divide_all(scalars, &content);
         }
@@ -256,9 +267,12 @@ impl Domain for Integers {
         IBig::from_parts(b.sign(), a.gcd(b))
     }
 
+    fn size(&self, a: &IBig) -> u64 {
+        a.bit_len() as u64 / 64 + 1
+    }
+
     fn cost(&self, a: &IBig, b: &IBig) -> u64 {
-        let words = |a: &IBig| a.bit_len() as u64 / 64 + 1;
-        20 + words(a) * words(b)
+        20 + self.size(a) * self.size(b)
     }
 
     fn divide_all(&self, scalars: &mut [IBig], b: &IBig) {

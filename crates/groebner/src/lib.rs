@@ -40,6 +40,8 @@ mod monomial;
 mod presented;
 mod resolution;
 mod route;
+#[cfg(test)]
+mod twins;
 
 pub use algebra::FilteredAlgebra;
 pub use basis::GroebnerBasis;
@@ -49,5 +51,5 @@ pub use minimal::MinimalPresentation;
 pub use module::{Division, Error, FreeModule, ModuleOrder};
 pub use monomial::{Monomial, MonomialOrder, Variable, Variables};
 pub use num_bigint::BigInt;
-pub use presented::{Commutator, PresentedAlgebra, Rules, RulesError};
+pub use presented::{Commutator, PresentedAlgebra, Rule, Rules, RulesError, StatedPairs};
 pub use resolution::Resolution;

@@ -51,6 +51,7 @@ pub struct Monomial {
 }
 
 impl Ord for Monomial {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         let (a, b) = (self.exponents(), other.exponents());
         (other.weight, self.counted).cmp(&(self.weight, other.counted)).then_with(|| {
@@ -71,16 +72,19 @@ impl PartialOrd for Monomial {
 
 impl Monomial {
     /// The exponent of each variable.
+    #[inline]
     pub fn exponents(&self) -> &[u32] {
         &self.exponents
     }
 
     /// Whether it is 1.
+    #[inline]
     pub fn is_one(&self) -> bool {
         self.exponents.iter().all(|&exponent| exponent == 0)
     }
 
     /// Whether it divides `other`.
+    #[inline]
     pub fn divides(&self, other: &Self) -> bool {
         self.exponents.iter().zip(other.exponents()).all(|(a, b)| a <= b)
     }

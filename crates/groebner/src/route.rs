@@ -15,7 +15,7 @@ const MAX_DIMENSION: usize = 20_000;
 /// when the other way has had `SHARE` times that.
 const FIRST_TRY: u64 = 1 << 18;
 const GROWTH: u64 = 4;
-const SHARE: u64 = 8;
+const SHARE: u64 = 16;
 
 type Elements<F> = Result<Vec<Vector<F>>, Error>;
 
@@ -126,7 +126,7 @@ pub(crate) fn by_degrevlex<F: Field>(
     let basis =
         GroebnerBasis::new(source.clone(), f4::groebner_basis(&source, &generators, watch)?);
     if let Ok(standard) = basis.standard_terms(None, MAX_DIMENSION) {
-        return f4::change_order(&source, basis.elements(), &standard, module, watch);
+        return f4::fglm::change_order(&source, basis.elements(), &standard, module, watch);
     }
 
     // The basis, made homogeneous with a last variable, generates the homogenisation of the submodule.
@@ -138,18 +138,19 @@ pub(crate) fn by_degrevlex<F: Field>(
             basis.elements().iter().map(|h| transport(module.algebra, h, same)).collect();
         return f4::groebner_basis(module, &generators, watch);
     }
-    let ring = plain(n + 1, order);
-    let homogenise = |h: &Vector<F>| {
-        let degree = source.degree(h).expect("it is not zero");
-        let power = |m: &Monomial| u32::try_from(degree - m.factors());
-        h.terms()
-            .try_for_each(|(key, _)| power(&key.1).map(drop))
-            .map_err(|_| Error::ExponentOverflow)?;
-        Ok(transport(&ring, h, |m| m.exponents().iter().copied().chain(power(m)).collect()))
-    };
-    let generators = basis.elements().iter().map(homogenise).collect::<Elements<F>>()?;
-    let homogeneous = FreeModule::new(&ring, vec![0; rank]).with_order(module.order);
-    let basis = f4::groebner_basis(&homogeneous, &generators, watch)?;
+    let degrees =
+        basis.elements().iter().map(|h| source.degree(h).and_then(|d| u32::try_from(d).ok()));
+    let degrees: Vec<u32> = degrees.collect::<Option<_>>().ok_or(Error::ExponentOverflow)?;
+    let rings = [MonomialOrder::DegRevLex, order].map(|order| plain(n + 1, order));
+    let [known, generators] = rings.each_ref().map(|ring| {
+        let homogenise = |(h, degree): (&Vector<F>, &u32)| {
+            transport(ring, h, |m| [m.exponents(), &[degree - m.factors() as u32]].concat())
+        };
+        basis.elements().iter().zip(&degrees).map(homogenise).collect::<Vec<_>>()
+    });
+    let [old, new] = [(&rings[0], source.order), (&rings[1], module.order)]
+        .map(|(ring, order)| FreeModule::new(ring, vec![0; rank]).with_order(order));
+    let basis = f4::hilbert::change_order(&old, &known, &new, &generators, watch)?;
     let basis: Vec<_> = basis
         .iter()
         .map(|h| transport(module.algebra, h, |m| m.exponents()[..n].to_vec()))

@@ -9,6 +9,9 @@ use crate::domain::Domain;
 /// The work between two reports to the [`Watch`].
 const REPORT: u64 = 1 << 16;
 
+/// Common factors are looked for when a row's denominator has grown by this many words, and by half.
+const SWELL: u64 = 8;
+
 /// A sparse vector with nonzero scalars. Multiples of a polynomial share them.
 pub(crate) struct Row<K, D: Domain> {
     pub keys: Vec<K>,
@@ -70,6 +73,7 @@ impl<'a, D: Domain> Echelon<'a, D> {
             (column, end) = (column.min(key as usize), end.max(key as usize + 1));
         }
         let (mut keys, mut scalars, mut work) = (Vec::new(), Vec::new(), 0);
+        let mut settled = 0;
         while column < end {
             match (domain.take(&mut sums[column]), &pivots[column]) {
                 (None, _) => {}
@@ -95,6 +99,10 @@ impl<'a, D: Domain> Echelon<'a, D> {
                     end = end.max(*last as usize + 1);
                     let tail = &pivot.scalars[pivot.keys.len() - 1];
                     work += (pivot.keys.len() as u64 + 8) * domain.cost(&factor, tail);
+                    if domain.size(&denominator) > settled + SWELL.max(settled / 2) {
+                        cancel(domain, &mut denominator, &mut scalars, &mut sums[column..end]);
+                        settled = domain.size(&denominator);
+                    }
                     if work >= REPORT {
                         watch(std::mem::take(&mut work))?;
                     }
@@ -114,10 +122,18 @@ impl<'a, D: Domain> Echelon<'a, D> {
         Ok(row)
     }
 
-    /// Adds rows. It returns the new pivots, in reduced echelon form and by rising column.
-    pub(super) fn extend(&mut self, rows: &[Row<u32, D>]) -> Result<Vec<Row<u32, D>>, Error> {
+    /// Adds rows until there are `rank` new pivots. It returns those, in reduced echelon form and by
+    /// rising column.
+    pub(super) fn extend(
+        &mut self,
+        rows: &[Row<u32, D>],
+        rank: usize,
+    ) -> Result<Vec<Row<u32, D>>, Error> {
         let mut columns = Vec::new();
         for row in rows {
+            if columns.len() == rank {
+                break;
+            }
             let (remainder, _) = self.reduce(row)?;
             if let Some(&column) = remainder.keys.first() {
                 columns.push(column);
@@ -138,6 +154,31 @@ impl<'a, D: Domain> Echelon<'a, D> {
         rows.reverse();
         Ok(rows)
     }
+}
+
+/// Brings a row that is partly reduced to lowest terms. The leads of dense pivots are minors, each of
+/// which divides the row a step after it was multiplied in, as in Bareiss's elimination.
+fn cancel<D: Domain>(
+    domain: &D,
+    denominator: &mut D::Scalar,
+    done: &mut Vec<D::Scalar>,
+    rest: &mut [D::Sum],
+) {
+    let (mut all, mut places) = (vec![denominator.clone()], Vec::new());
+    for sum in rest {
+        if let Some(a) = domain.take(sum) {
+            all.push(a);
+            places.push(sum);
+        }
+    }
+    all.append(done);
+    domain.remove_content(&mut all);
+    *done = all.split_off(1 + places.len());
+    places
+        .into_iter()
+        .zip(&all[1..])
+        .for_each(|(sum, a)| domain.add_product(sum, a, &domain.one()));
+    *denominator = all.swap_remove(0);
 }
 
 /// Space for linear combinations of sparse rows. Between them it is zero.

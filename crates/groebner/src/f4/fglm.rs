@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use super::echelon::{Accumulator, Echelon, Fraction, Row};
 use super::matrix::Matrix;
@@ -18,9 +18,9 @@ struct Quotient<'a, A, D: Domain> {
     ring: Ring<'a, A, D>,
     basis: Basis<D>,
     standard: Vec<Term>,
-    columns: FxHashMap<Term, u32>,
+    columns: HashMap<Term, u32>,
     /// The normal forms of the terms that have been needed.
-    forms: FxHashMap<Term, Fraction<u32, D>>,
+    forms: HashMap<Term, Fraction<u32, D>>,
     accumulator: Accumulator<D>,
 }
 
@@ -93,7 +93,7 @@ pub(crate) fn change_order<A: FilteredAlgebra>(
         ring,
         columns: standard.iter().copied().zip(0..).collect(),
         standard,
-        forms: FxHashMap::default(),
+        forms: HashMap::default(),
         accumulator: Accumulator::new(),
     };
 

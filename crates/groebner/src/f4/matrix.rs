@@ -1,6 +1,6 @@
 //! Reduction of many elements at once (Definition 4.3), by Faugère's symbolic preprocessing.
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use super::echelon::{Echelon, Fraction, Row};
 use super::ring::{Over, Polynomial, Ring, Term};
@@ -31,7 +31,7 @@ pub(super) struct Matrix<'a, D: Domain> {
 #[derive(Default)]
 struct Columns {
     terms: Vec<Term>,
-    index: FxHashMap<Term, u32>,
+    index: HashMap<Term, u32>,
 }
 
 impl Columns {
@@ -109,13 +109,14 @@ impl<'a, D: Domain> Matrix<'a, D> {
         rows.iter().map(|row| row.rekeyed(|&column| self.terms[column as usize])).collect()
     }
 
-    /// The span of the rows' remainders, in reduced echelon form by falling lead.
-    pub(super) fn echelon_form(mut self) -> Result<Vec<Polynomial<D>>, Error> {
+    /// The span of the rows' remainders, in reduced echelon form by falling lead. Its dimension is known
+    /// to be at most `rank`.
+    pub(super) fn echelon_form(mut self, rank: usize) -> Result<Vec<Polynomial<D>>, Error> {
         // Rows of low lead are the cheaper to reduce, and then serve as short pivots.
         self.rows.sort_by_cached_key(|row| {
             (std::cmp::Reverse(row.keys.iter().min().copied()), row.keys.len())
         });
-        let rows = self.echelon.extend(&self.rows)?;
+        let rows = self.echelon.extend(&self.rows, rank)?;
         Ok(self.polynomials(&rows))
     }
 

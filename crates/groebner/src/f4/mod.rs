@@ -2,7 +2,8 @@
 //! as the rows of a matrix. That is Faugère's F4, here over any filtered-commutative algebra.
 
 mod echelon;
-mod fglm;
+pub(crate) mod fglm;
+pub(crate) mod hilbert;
 mod matrix;
 mod pairs;
 mod ring;
@@ -10,11 +11,10 @@ mod table;
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use crate::domain::Domain;
 use crate::{Error, Field, FilteredAlgebra, FreeModule, Vector};
-pub(crate) use fglm::change_order;
 use matrix::Matrix;
 use pairs::{Multiple, Pair};
 pub(crate) use ring::Ring;
@@ -30,7 +30,7 @@ pub(crate) struct Basis<D: Domain> {
     /// The degree in which each was found.
     degrees: Vec<i64>,
     /// On each generator of the module, the leads that no later lead divides, and their elements.
-    minimal: FxHashMap<u32, Vec<(Id, usize)>>,
+    minimal: HashMap<u32, Vec<(Id, usize)>>,
     pairs: Vec<Pair>,
     /// Generators of the submodule that have not been reduced yet, by degree.
     waiting: BTreeMap<i64, Vec<Polynomial<D>>>,
@@ -47,13 +47,40 @@ impl<D: Domain> Basis<D> {
         Self {
             elements: Vec::new(),
             degrees: Vec::new(),
-            minimal: FxHashMap::default(),
+            minimal: HashMap::default(),
             pairs: Vec::new(),
             waiting: BTreeMap::new(),
             is_graded: true,
             bound,
             is_polynomial_ideal: false,
         }
+    }
+
+    /// The start of a basis of the submodule that these elements generate.
+    fn generated_by<A: FilteredAlgebra>(
+        ring: &mut Ring<'_, A, D>,
+        module: &FreeModule<'_, A>,
+        generators: &[Vector<A::Field>],
+    ) -> Self
+    where
+        D: Over<A>,
+    {
+        let mut basis = Self {
+            is_graded: module.is_graded(generators),
+            is_polynomial_ideal: ring.is_polynomial && module.degrees.len() == 1,
+            ..Self::graded(module.bound)
+        };
+        for x in generators {
+            let degree = if basis.is_graded {
+                module.degree(x)
+            } else {
+                x.terms().map(|(key, _)| key.1.factors()).max()
+            };
+            if let Some(degree) = degree.filter(|&degree| module.within_bound(degree)) {
+                basis.waiting.entry(degree).or_default().push(ring.import(x).0);
+            }
+        }
+        basis
     }
 
     /// Reduces all the pairs through this degree, appending the remainders that are not zero. The
@@ -68,12 +95,7 @@ impl<D: Domain> Basis<D> {
     {
         let mut syzygies = Vec::new();
         while let Some(degree) = self.next_degree().filter(|&degree| degree <= through) {
-            let [pivots, multiples] = self.take_pairs(degree);
-            let mut rows = self.waiting.remove(&degree).unwrap_or_default();
-            for multiple in multiples {
-                rows.push(self.multiple(ring, multiple, true)?);
-            }
-            for remainder in Matrix::new(ring, self, &rows, &pivots, true)?.echelon_form()? {
+            for remainder in self.matrix(ring, degree)?.echelon_form(usize::MAX)? {
                 if remainder.keys[0].is_of_origin() {
                     syzygies.push(Ring::<A, D>::syzygy(&remainder));
                 } else {
@@ -82,6 +104,23 @@ impl<D: Domain> Basis<D> {
             }
         }
         Ok(syzygies)
+    }
+
+    /// Takes the pairs and the generators of one degree, as the rows of a matrix.
+    fn matrix<'a, A: FilteredAlgebra>(
+        &mut self,
+        ring: &mut Ring<'a, A, D>,
+        degree: i64,
+    ) -> Result<Matrix<'a, D>, Error>
+    where
+        D: Over<A>,
+    {
+        let [pivots, multiples] = self.take_pairs(degree);
+        let mut rows = self.waiting.remove(&degree).unwrap_or_default();
+        for multiple in multiples {
+            rows.push(self.multiple(ring, multiple, true)?);
+        }
+        Matrix::new(ring, self, &rows, &pivots, true)
     }
 
     /// Appends a primitive element of this degree, and lists its pairs.
@@ -118,7 +157,7 @@ impl<D: Domain> Basis<D> {
     where
         D: Over<A>,
     {
-        Matrix::new(ring, self, &elements, &[], false)?.echelon_form()
+        Matrix::new(ring, self, &elements, &[], false)?.echelon_form(usize::MAX)
     }
 
     /// A Gröbner basis that is known to be one, in any order. It has no pairs.
@@ -203,21 +242,7 @@ pub(crate) fn groebner_basis<A: FilteredAlgebra>(
     watch: Watch<'_>,
 ) -> Result<Vec<Vector<A::Field>>, Error> {
     let ring = &mut Ring::new(module, module.algebra.field().domain(), watch);
-    let mut basis = Basis {
-        is_graded: module.is_graded(generators),
-        is_polynomial_ideal: ring.is_polynomial && module.degrees.len() == 1,
-        ..Basis::graded(module.bound)
-    };
-    for x in generators {
-        let degree = if basis.is_graded {
-            module.degree(x)
-        } else {
-            x.terms().map(|(key, _)| key.1.factors()).max()
-        };
-        if let Some(degree) = degree.filter(|&degree| module.within_bound(degree)) {
-            basis.waiting.entry(degree).or_default().push(ring.import(x).0);
-        }
-    }
+    let mut basis = Basis::generated_by(ring, module, generators);
     basis.complete(ring, i64::MAX)?;
     basis.reduced(ring)
 }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use super::Watch;
 use super::echelon::{Accumulator, Fraction, Row};
@@ -46,7 +46,7 @@ pub(crate) struct Ring<'a, A, D: Domain> {
     pub(super) relations: Vec<Id>,
     order: ModuleOrder,
     products: Vec<Fraction<Id, D>>,
-    product_index: FxHashMap<(Id, Id), u32>,
+    product_index: HashMap<(Id, Id), u32>,
     accumulator: Accumulator<D>,
 }
 
@@ -72,7 +72,7 @@ impl<'a, A: FilteredAlgebra, D: Over<A>> Ring<'a, A, D> {
             table,
             order: module.order,
             products: Vec::new(),
-            product_index: FxHashMap::default(),
+            product_index: HashMap::default(),
             accumulator: Accumulator::new(),
         }
     }

@@ -1,28 +1,34 @@
-//! Monomials as 32-bit numbers.
+//! Monomials as 32-bit numbers, with their exponents packed into machine words.
 
 use std::ops::Index;
 
-use hashbrown::HashTable;
+use foldhash::HashMap;
 
 use crate::{Error, Monomial, Variables};
 
 /// A monomial's number in a [`Table`].
 pub(crate) type Id = u32;
 
+/// Exponents in fields of equal width. The top bit of each field is a *guard*, which is clear. So
+/// monomials multiply by adding words, and an exponent that overflows sets its guard and no other bit.
+type Packed = u128;
+
 /// The monomials that a computation has met, each stored once.
 pub(super) struct Table<'a> {
     pub variables: &'a Variables,
     monomials: Vec<Monomial>,
-    /// A linear function of the exponents, so that a product is found without being written out.
-    hashes: Vec<u64>,
-    /// That function on each variable.
-    seeds: Vec<u64>,
+    /// For a monomial whose exponents do not fit, all the guards.
+    packed: Vec<Packed>,
     masks: Vec<u64>,
-    index: HashTable<Id>,
+    /// The width of a field, or 0 if there are too many variables.
+    width: u32,
+    guards: Packed,
+    /// The monomials that fit, and the others.
+    narrow: HashMap<Packed, Id>,
+    wide: HashMap<Monomial, Id>,
 }
 
-/// The exponents packed into one word, in unary and each cut to its share of the bits. The mask of a
-/// divisor is a subset.
+/// The exponents in unary, each cut to its share of a word. The mask of a divisor is a subset.
 pub(super) fn mask(exponents: &[u32]) -> u64 {
     let share = (64 / exponents.len().max(1)).clamp(1, 32) as u32;
     exponents.iter().fold(0, |mask, &e| mask.rotate_left(share) | ((1 << e.min(share)) - 1))
@@ -39,62 +45,104 @@ impl Index<Id> for Table<'_> {
 
 impl<'a> Table<'a> {
     pub(super) fn new(variables: &'a Variables) -> Self {
-        let mut rng = fastrand::Rng::with_seed(0);
+        let n = variables.list().len().max(1);
+        let width = (Packed::BITS as usize / n).min(32) as u32;
+        let guards = (0..n).fold(0, |guards, _| guards << width | 1 << width.saturating_sub(1));
         Self {
             variables,
             monomials: Vec::new(),
-            hashes: Vec::new(),
-            seeds: variables.list().iter().map(|_| rng.u64(..)).collect(),
+            packed: Vec::new(),
             masks: Vec::new(),
-            index: HashTable::new(),
+            width,
+            guards,
+            narrow: HashMap::default(),
+            wide: HashMap::default(),
         }
     }
 
-    pub(super) fn id(&mut self, monomial: &Monomial) -> Id {
-        let terms = monomial.exponents().iter().zip(&self.seeds);
-        let hash =
-            terms.fold(0u64, |sum, (&e, seed)| sum.wrapping_add(seed.wrapping_mul(e.into())));
-        let found = self.index.find(hash, |&id| self[id] == *monomial).copied();
-        found.unwrap_or_else(|| self.insert(hash, monomial.clone()))
+    fn pack(&self, monomial: &Monomial) -> Option<Packed> {
+        let bits = self.width.checked_sub(1)?;
+        let push =
+            |word: Packed, &e: &u32| (e >> bits == 0).then(|| word << self.width | Packed::from(e));
+        monomial.exponents().iter().try_fold(0, push)
     }
 
-    fn insert(&mut self, hash: u64, monomial: Monomial) -> Id {
-        let id = Id::try_from(self.monomials.len()).expect("memory ends before the numbers do");
-        self.masks.push(mask(monomial.exponents()));
-        self.hashes.push(hash);
-        self.monomials.push(monomial);
-        self.index.insert_unique(hash, id, |&id| self.hashes[id as usize]);
+    pub(super) fn id(&mut self, monomial: &Monomial) -> Id {
+        let next = Id::try_from(self.monomials.len()).expect("memory ends before the numbers do");
+        let packed = self.pack(monomial);
+        let id = match packed {
+            Some(packed) => *self.narrow.entry(packed).or_insert(next),
+            None => *self.wide.entry(monomial.clone()).or_insert(next),
+        };
+        if id == next {
+            self.packed.push(packed.unwrap_or(self.guards));
+            self.masks.push(mask(monomial.exponents()));
+            self.monomials.push(monomial.clone());
+        }
         id
     }
 
-    /// Whether ab is this monomial.
+    /// The words of two monomials, if both fit.
     #[inline]
-    fn is_product(&self, a: Id, b: Id, product: Id) -> bool {
-        let factors = self[a].exponents().iter().zip(self[b].exponents());
-        factors.zip(self[product].exponents()).all(|((a, b), c)| a.checked_add(*b) == Some(*c))
+    fn words(&self, a: Id, b: Id) -> Option<(Packed, Packed)> {
+        let (a, b) = (self.packed[a as usize], self.packed[b as usize]);
+        ((a | b) & self.guards == 0).then_some((a, b))
     }
 
     /// ab.
     #[inline]
     pub(super) fn product(&mut self, a: Id, b: Id) -> Result<Id, Error> {
-        let hash = self.hashes[a as usize].wrapping_add(self.hashes[b as usize]);
-        if let Some(&id) = self.index.find(hash, |&id| self.is_product(a, b, id)) {
+        // A sum with a guard set is not among the keys.
+        if let Some(&id) = self.words(a, b).and_then(|(a, b)| self.narrow.get(&(a + b))) {
             return Ok(id);
         }
-        let product = self.variables.times(&self[a], &self[b]).ok_or(Error::ExponentOverflow)?;
-        Ok(self.insert(hash, product))
+        Ok(self.id(&self.variables.times(&self[a], &self[b]).ok_or(Error::ExponentOverflow)?))
     }
 
     /// a / b, where b divides a.
     pub(super) fn quotient(&mut self, a: Id, b: Id) -> Id {
-        let hash = self.hashes[a as usize].wrapping_sub(self.hashes[b as usize]);
-        let found = self.index.find(hash, |&id| self.is_product(id, b, a)).copied();
-        found.unwrap_or_else(|| self.insert(hash, self.variables.cofactor(&self[a], &self[b])))
+        let known = self.words(a, b).and_then(|(a, b)| self.narrow.get(&(a - b)).copied());
+        known.unwrap_or_else(|| self.id(&self.variables.cofactor(&self[a], &self[b])))
     }
 
     /// Whether a divides b.
     #[inline]
     pub(super) fn divides(&self, a: Id, b: Id) -> bool {
         self.masks[a as usize] & !self.masks[b as usize] == 0 && self[a].divides(&self[b])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{MonomialOrder, Variable};
+
+    #[test]
+    fn packed_arithmetic_agrees_with_exponents_around_every_width() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for n in [0, 1, 4, 5, 16, 42, 43, 63, 64, 65, 128, 129, 200] {
+            let variables = Variables::new(vec![Variable::new("x"); n], MonomialOrder::Lex);
+            let mut table = Table::new(&variables);
+            let edge = 1u32 << table.width.saturating_sub(1);
+            let sizes = [0, 1, edge / 2, edge - 1, edge, edge + 1, u32::MAX];
+            let mut random = || {
+                let exponent = |i| if i < 2 || i + 1 == n { rng.choice(sizes).unwrap() } else { 0 };
+                (0..n).map(exponent).collect::<Vec<u32>>()
+            };
+            for _ in 0..2000 {
+                let (x, y) = (random(), random());
+                let [a, b] = [&x, &y].map(|e| table.id(&variables.monomial(e.clone())));
+                assert_eq!(a == b, x == y);
+                assert_eq!(table.divides(a, b), x.iter().zip(&y).all(|(x, y)| x <= y));
+                match x.iter().zip(&y).map(|(x, y)| x.checked_add(*y)).collect() {
+                    Some(sum) => {
+                        let product = table.product(a, b).unwrap();
+                        assert_eq!(table[product], variables.monomial(sum));
+                        assert_eq!(table.quotient(product, b), a);
+                    }
+                    None => assert_eq!(table.product(a, b), Err(Error::ExponentOverflow)),
+                }
+            }
+        }
     }
 }

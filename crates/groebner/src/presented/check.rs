@@ -5,6 +5,20 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{Commutator, PresentedAlgebra, Rules, RulesError};
 use crate::{Combination, Element, Field, Variables, Words};
 
+/// Checks that every generator in the rules exists.
+pub(super) fn letters<F: Field>(variables: &Variables, rules: &Rules<F>) -> Result<(), RulesError> {
+    let values =
+        rules.commutators.iter().map(|commutator| &commutator.value).chain(&rules.relations);
+    let letters = values.flat_map(Combination::terms).flat_map(|(word, _)| word.iter().copied());
+    if letters
+        .chain(rules.commutators.iter().flat_map(|c| [c.left, c.right]))
+        .any(|letter| letter >= variables.list().len())
+    {
+        return Err(RulesError::UnknownGenerator);
+    }
+    Ok(())
+}
+
 /// The table of commutators, if each raises weight.
 pub(super) fn commutators<F: Field>(
     field: &F,
@@ -12,15 +26,7 @@ pub(super) fn commutators<F: Field>(
     rules: &Rules<F>,
 ) -> Result<BTreeMap<(usize, usize), Words<F>>, RulesError> {
     let list = variables.list();
-    let values =
-        rules.commutators.iter().map(|commutator| &commutator.value).chain(&rules.relations);
-    let letters = values.flat_map(Combination::terms).flat_map(|(word, _)| word.iter().copied());
-    if letters
-        .chain(rules.commutators.iter().flat_map(|c| [c.left, c.right]))
-        .any(|letter| letter >= list.len())
-    {
-        return Err(RulesError::UnknownGenerator);
-    }
+    letters(variables, rules)?;
     let mut table = BTreeMap::new();
     for (commutator, Commutator { left: i, right: j, value }) in
         rules.commutators.iter().enumerate()

@@ -1,17 +1,20 @@
 //! Algebras given by generators, commutators and relations.
 
 mod check;
+mod product;
 mod rewrite;
+mod stated;
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use crate::monomial::Step;
 use crate::{
     Combination, Element, Error, Field, FilteredAlgebra, FreeModule, Monomial, Variables, Words,
 };
+pub use stated::{Rule, StatedPairs};
 
 /// The most standard monomials that a truncation may leave, in the variables of positive weight.
 const MAX_TRUNCATED: usize = 20_000;
@@ -62,6 +65,14 @@ pub enum RulesError {
     TruncationTooHigh,
     #[error("the relations cannot be completed to a Gröbner basis: {0}")]
     Completion(Error),
+    #[error(
+        "this rule depends on the order of {left} and {right}, but no commutator is given for them: write `[{left}, {right}] = …` with a value of greater weight, declare both `odd` if they anticommute, or write `[{left}, {right}] = 0` if the order does not matter"
+    )]
+    Commuting { rule: Rule, left: String, right: String },
+    #[error(
+        "{generator} is odd, so its square is 0: for another value, give {generator} a positive weight and the value more than twice that; or else add the relation {generator}^2"
+    )]
+    OddSquare { relation: usize, generator: String },
 }
 
 /// An algebra on generators X_1, …, X_n. The lift of x_1^a x_2^b ⋯ is X_1^a X_2^b ⋯, in that order.
@@ -80,7 +91,7 @@ pub struct PresentedAlgebra<F: Field> {
     products: Mutex<Products<F>>,
 }
 
-type Products<F> = FxHashMap<(Monomial, Monomial), Arc<Element<F>>>;
+type Products<F> = HashMap<(Monomial, Monomial), Arc<Element<F>>>;
 
 impl<F: Field> PresentedAlgebra<F> {
     /// k[x_1, …, x_n] modulo any ideal, with Koszul signs. Variables of weight 0 give the trivial
@@ -90,15 +101,27 @@ impl<F: Field> PresentedAlgebra<F> {
         variables: Variables,
         ideal: Vec<Words<F>>,
     ) -> Result<Self, RulesError> {
-        Self::new(
+        Self::with_unstated_pairs(
             field,
             variables,
             Rules { commutators: Vec::new(), relations: ideal, truncation: None },
         )
     }
 
-    /// Checks the rules, and makes the algebra.
+    /// Checks the rules, and makes the algebra. A rule such as yx = 2xy or sts = tst is refused unless
+    /// the commutator of its generators is stated: see [`StatedPairs`].
     pub fn new(field: F, variables: Variables, rules: Rules<F>) -> Result<Self, RulesError> {
+        StatedPairs::new(&field, &variables, &rules)?;
+        Self::with_unstated_pairs(field, variables, rules)
+    }
+
+    /// The same for rules whose words may be in any order, as when a product of sums was expanded.
+    /// Generators with no commutator commute up to the Koszul sign, whatever the rules look like.
+    pub fn with_unstated_pairs(
+        field: F,
+        variables: Variables,
+        rules: Rules<F>,
+    ) -> Result<Self, RulesError> {
         let mut algebra = Self {
             commutators: check::commutators(&field, &variables, &rules)?,
             graded: check::is_graded(&variables, &rules),
@@ -223,15 +246,7 @@ impl<F: Field> FilteredAlgebra for PresentedAlgebra<F> {
     }
 
     fn multiply_lifts(&self, left: &Monomial, right: &Monomial) -> Arc<Element<F>> {
-        if let Some(product) = self.ordered_product(left, right) {
-            return Arc::new(product);
-        }
-        let product = || {
-            let word = [left.word(), right.word()].concat();
-            Arc::new(self.evaluate(&Combination::single(&self.field, word)))
-        };
-        let mut products = self.products.lock().unwrap_or_else(PoisonError::into_inner);
-        Arc::clone(products.entry((left.clone(), right.clone())).or_insert_with(product))
+        self.product(left, right)
     }
 
     fn is_graded(&self) -> bool {

@@ -1,7 +1,7 @@
 //! Rewriting words in the generators as combinations of standard ordered products.
 
 use super::PresentedAlgebra;
-use crate::{Combination, Element, Field, FilteredAlgebra, Monomial, Words};
+use crate::{Combination, Element, Field, Monomial, Words};
 
 /// Words that are still to be rewritten, each with its monomial. The greatest goes first, and
 /// rewriting only makes lesser ones, or the same one in order.
@@ -38,23 +38,6 @@ impl<F: Field> PresentedAlgebra<F> {
             }
         }
         value
-    }
-
-    /// The product of two lifts, if it is standard and putting it in order needs no commutator.
-    pub(super) fn ordered_product(&self, left: &Monomial, right: &Monomial) -> Option<Element<F>> {
-        let (a, b) = (left.exponents(), right.exponents());
-        if self.commutators.keys().any(|&(i, j)| i > j && a[i] > 0 && b[j] > 0) {
-            return None;
-        }
-        let product = self.variables.times(left, right).expect("exponents are below 2^32");
-        // Each odd factor on the left passes the earlier odd factors on the right.
-        let (mut passed, mut swaps) = (0, 0);
-        for (i, _) in self.variables.list().iter().enumerate().filter(|(_, x)| x.odd) {
-            swaps ^= a[i] & passed;
-            passed ^= b[i] & 1;
-        }
-        let sign = if swaps == 0 { self.field.one() } else { self.field.minus_one() };
-        self.is_standard(&product).then(|| Combination::sum(&self.field, [(product, sign)]))
     }
 
     fn push(&self, pending: &mut Pending<F>, word: Vec<usize>, c: F::Element) {

@@ -48,7 +48,12 @@ struct Fixture<F: Field> {
 impl<F: Field> Fixture<F> {
     fn new(field: F, (names, rules, truncation, dimension): Example, rng: &mut Rng) -> Self {
         let order = rng
-            .choice([MonomialOrder::DegRevLex, MonomialOrder::Lex, MonomialOrder::Avoiding])
+            .choice([
+                MonomialOrder::DegRevLex,
+                MonomialOrder::Lex,
+                MonomialOrder::DegLex,
+                MonomialOrder::Avoiding,
+            ])
             .unwrap();
         let algebra = present(field.clone(), variables(names, order), rules, truncation).unwrap();
         let terms = FreeModule::new(&algebra, vec![0])
@@ -129,6 +134,10 @@ impl<F: Field> Fixture<F> {
         assert_eq!(
             basis.contains(&x).unwrap(),
             self.span(&[&tuple[..], std::slice::from_ref(&x)].concat()) == span
+        );
+        assert_eq!(
+            basis.normal_forms(std::slice::from_ref(&x)).unwrap(),
+            [basis.normal_form(&x).unwrap()]
         );
         let division = module.divide(&x, &tuple).unwrap();
         let mut sum = module.combine(&division.quotients, |i| &tuple[i]);

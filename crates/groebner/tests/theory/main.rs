@@ -2,6 +2,7 @@
 
 mod classical;
 mod linear_algebra;
+mod presentations;
 mod singular;
 
 use steenrod_groebner::{
