@@ -29,7 +29,7 @@ pub use module::{
     read_map, read_module, write_module,
 };
 pub use profile::parse_algebra;
-pub use script::{Show, run_script, run_script_until};
+pub use script::{Show, run_script, run_script_until, script_warnings};
 pub use size::{display_size, parse_size};
 pub use source::{InputError, Place, Source};
 pub use structure::{write_structure_csv, write_structure_json, write_structure_text};

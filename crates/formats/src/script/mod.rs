@@ -1,25 +1,28 @@
 //! The files of `steenrod groebner`: an algebra, a submodule, and elements to reduce.
 
+mod names;
 mod parse;
 mod report;
+mod rules;
+mod spelling;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use steenrod_algebra::{Element, Filtered};
-use steenrod_groebner::{
-    Combination, Commutator, Field, PresentedAlgebra, Rationals, Rules, RulesError, Variables,
-};
+use steenrod_groebner::{Combination, Field, Rationals};
 
-use crate::evaluate::Evaluator;
 use crate::operation::{operation, outside};
 use crate::source::{InputError, Problem, Source};
-use crate::syntax::{Base, Factor};
-use parse::{Coefficients, Script};
+use crate::syntax::{Expression, Factor};
+use names::Coefficients;
+use parse::Script;
 
 /// The limit on the number of factors in a product of generators.
 const MAX_WORD: usize = 2000;
+
+/// The limit on the terms of a file's elements together, and on those of its rules.
+const MAX_TERMS: usize = 500_000;
 
 /// What to print.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,6 +46,8 @@ pub enum Show {
 }
 
 /// Reads a file and works out what is asked. A bound on t in `range` replaces the file's.
+///
+/// A program that shows the answer to a user should show [`script_warnings`] too.
 pub fn run_script(
     source: &Source,
     show: Show,
@@ -81,77 +86,49 @@ pub fn run_script_until(
     run().map_err(|problem: Problem| problem.in_file(&source.name))
 }
 
+/// What in a file has an answer, but may not be what its author meant. A file that cannot be read has
+/// none.
+pub fn script_warnings(source: &Source) -> Vec<InputError> {
+    let Ok(script) = Script::parse(&source.text) else { return Vec::new() };
+    let doubts = match &script.coefficients {
+        Coefficients::Rationals => spelling::check(&Rationals, &script),
+        Coefficients::Prime(field) => spelling::check(field, &script),
+        Coefficients::Steenrod(_) => Ok(Vec::new()),
+    };
+    let problems = script.warnings.into_iter().chain(doubts.unwrap_or_default());
+    problems.map(|problem| problem.in_file(&source.name)).collect()
+}
+
 fn presented<F: Field>(
     field: F,
     script: &Script,
     request: &report::Request,
 ) -> Result<String, Problem> {
-    let variable = |factor: &Factor| {
-        if let Base::Name(name) = &factor.base {
-            script.variables.iter().position(|x| x.name == *name)
-        } else {
-            None
-        }
-    };
-    // Sorting the words keeps powers of sums short, where it is allowed.
-    let commutative = script.commutators.is_empty() && script.variables.iter().all(|x| !x.odd);
-    let words = Evaluator {
-        field: &field,
-        one: Combination::single(&field, Vec::new()),
-        generators: &HashMap::new(),
-        atom: &|factor| Ok(variable(factor).map(|i| Combination::single(&field, vec![i]))),
-        multiply: &|a: &Vec<usize>, b: &Vec<usize>| {
-            let mut word = [&a[..], &b[..]].concat();
-            if commutative {
-                word.sort_unstable();
-            }
-            if word.len() > MAX_WORD {
-                Err(too_long())
-            } else {
-                Ok(Combination::single(&field, word))
-            }
-        },
-    };
-    let mut rules =
-        Rules { commutators: Vec::new(), relations: Vec::new(), truncation: script.truncation };
-    for (_, [left, right], value) in &script.commutators {
-        rules.commutators.push(Commutator {
-            left: *left,
-            right: *right,
-            value: words.element(value)?,
-        });
-    }
-    rules.relations = script
-        .relations
-        .iter()
-        .map(|relation| words.element(relation))
-        .collect::<Result<_, _>>()?;
+    spelling::check(&field, script)?;
+    let algebra = rules::algebra(field, script)?;
+    let generators: Vec<_> = (0..script.variables.len()).map(|i| algebra.variable(i)).collect();
+    let atom = |factor: &Factor| Ok(script.atom(factor)?.map(|i| generators[i].clone()));
+    report::write(&algebra, &atom, script, request)
+}
 
-    let variables = Variables::new(script.variables.clone(), script.monomial_order);
-    let algebra = PresentedAlgebra::new(field.clone(), variables, rules).map_err(|error| {
-        let place = match &error {
-            RulesError::Repeated { commutator, .. } | RulesError::Weight { commutator, .. } => {
-                Some(script.commutators[*commutator].0)
-            }
-            RulesError::NotAssociative { generators, .. } => {
-                let commutator = script
-                    .commutators
-                    .iter()
-                    .find(|(_, pair, _)| pair.iter().all(|i| generators.contains(i)));
-                commutator
-                    .map(|commutator| commutator.0)
-                    .or(script.relations.first().map(|relation| relation.place))
-            }
-            _ => None,
-        };
-        Problem { place, cause: error.to_string() }
-    })?;
-    report::write(
-        &algebra,
-        &|factor| Ok(variable(factor).map(|i| algebra.variable(i))),
-        script,
-        request,
-    )
+/// The values of some expressions, whose terms are added to a count.
+fn evaluate_all<'x, K: Ord + Clone, C: Clone>(
+    expressions: impl Iterator<Item = &'x Expression>,
+    terms: &mut usize,
+    evaluate: impl Fn(&Expression) -> Result<Combination<K, C>, Problem>,
+) -> Result<Vec<Combination<K, C>>, Problem> {
+    let mut values = Vec::new();
+    for x in expressions {
+        let value = evaluate(x)?;
+        *terms += value.terms().len();
+        if *terms > MAX_TERMS {
+            return Err(x
+                .place
+                .problem(format!("the file may expand to at most {MAX_TERMS} terms")));
+        }
+        values.push(value);
+    }
+    Ok(values)
 }
 
 fn too_long() -> String {

@@ -1,5 +1,6 @@
 //! Working out what was asked, and writing it.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -11,9 +12,13 @@ use steenrod_groebner::{
 };
 
 use super::parse::{MAX_DEGREE, Script};
-use super::{MAX_WORD, Show, too_long};
+use super::{MAX_WORD, Show, evaluate_all, too_long};
 use crate::evaluate::{Atom, Evaluator};
 use crate::source::Problem;
+
+/// The limit on the work of putting factors in order. A product of n factors that has k > 1 terms
+/// counts as k·n².
+const MAX_REORDERING: usize = 1_000_000_000;
 
 pub(super) struct Request {
     show: Show,
@@ -72,17 +77,24 @@ pub(super) fn write<A: FilteredAlgebra>(
     script: &Script,
     request: &Request,
 ) -> Result<String, Problem> {
+    let reordering = Cell::new(0);
     let multiply = |a: &Monomial, b: &Monomial| {
-        let degree = algebra.variables().degree(a) + algebra.variables().degree(b);
-        match algebra.known_through() {
-            Some(limit) if degree > limit => {
-                Err(format!("this product is past the limit of degree {limit}"))
-            }
-            _ if a.exponents().iter().chain(b.exponents()).sum::<u32>() as usize > MAX_WORD => {
-                Err(too_long())
-            }
-            _ => Ok((*algebra.multiply_lifts(a, b)).clone()),
+        let degree = || algebra.variables().degree(a) + algebra.variables().degree(b);
+        if let Some(limit) = algebra.known_through().filter(|&limit| degree() > limit) {
+            return Err(format!("this product is past the limit of degree {limit}"));
         }
+        let factors = a.exponents().iter().chain(b.exponents()).sum::<u32>() as usize;
+        if factors > MAX_WORD {
+            return Err(too_long());
+        }
+        let product = Arc::unwrap_or_clone(algebra.multiply_lifts(a, b));
+        if product.terms().len() > 1 {
+            reordering.set(reordering.get() + product.terms().len() * factors * factors);
+        }
+        if reordering.get() > MAX_REORDERING {
+            return Err("the products take too long to bring to normal form".to_owned());
+        }
+        Ok(product)
     };
     let evaluator = Evaluator {
         field: algebra.field(),
@@ -91,8 +103,9 @@ pub(super) fn write<A: FilteredAlgebra>(
         atom,
         multiply: &multiply,
     };
+    let mut terms = 0;
     let [submodule, queries] = [&script.submodule, &script.queries]
-        .map(|list| list.iter().map(|x| evaluator.vector(x)).collect::<Result<Vec<_>, _>>());
+        .map(|list| evaluate_all(list.iter(), &mut terms, |x| evaluator.vector(x)));
     // A bound on a list of monomials need not limit the basis, which may then be inhomogeneous.
     let unlimited = request.show == Show::Quotient
         && algebra.has_finite_filtration()
@@ -169,9 +182,20 @@ impl<'a, A: FilteredAlgebra> Report<'a, A> {
     }
 
     fn normal_forms(&self, basis: &GroebnerBasis<'a, A>) -> Lines {
-        let line = |x: &Vector<A::Field>| match basis.normal_form(x) {
-            Ok(form) => format!("  {} -> {}", self.element(x), self.element(&form)),
-            Err(error) => format!("  {} -> {error}", self.element(x)),
+        let is_computed = |x: &&Vector<A::Field>| {
+            self.module
+                .degree(x)
+                .zip(self.request.bound)
+                .is_none_or(|(degree, bound)| degree <= bound)
+        };
+        let computed: Vec<_> = self.queries.iter().filter(is_computed).cloned().collect();
+        let mut forms = basis.normal_forms(&computed).map_err(Problem::general)?.into_iter();
+        let line = |x: &Vector<A::Field>| {
+            let form = is_computed(&x).then(|| forms.next()).flatten();
+            match form.map_or_else(|| basis.normal_form(x), Ok) {
+                Ok(form) => format!("  {} -> {}", self.element(x), self.element(&form)),
+                Err(error) => format!("  {} -> {error}", self.element(x)),
+            }
         };
         Ok([format!("Normal forms ({}):", self.queries.len())]
             .into_iter()

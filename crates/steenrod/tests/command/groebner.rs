@@ -153,6 +153,18 @@ fn errors_point_at_the_line_and_column() {
 }
 
 #[test]
+fn a_doubtful_spelling_keeps_its_answer_and_is_warned_of() {
+    let both = |command: &mut Command| {
+        let output = command.output().unwrap();
+        assert!(output.status.success());
+        String::from_utf8([output.stderr, output.stdout].concat()).unwrap()
+    };
+    let text = with_file("field Q\ngenerators x y\nideal y x - 2 x y", "", both);
+    assert!(text.starts_with("warning: f.txt:3:7: x and y occur in both orders"), "{text}");
+    assert!(text.ends_with("(1):\n  x*y\n"), "{text}");
+}
+
+#[test]
 fn encodings_and_spacing_change_nothing() {
     let (text, expected) =
         (fs::read_to_string(examples().join("joker.txt")).unwrap(), example("joker.txt"));

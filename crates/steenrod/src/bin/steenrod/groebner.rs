@@ -70,7 +70,11 @@ impl Arguments {
             (_, Some(Show::Resolution)) => formats::Show::Resolution,
             (_, Some(Show::Betti)) => formats::Show::Betti,
         };
-        let report = formats::run_script(&Source::read(&self.file)?, show, self.range.range())?;
+        let source = Source::read(&self.file)?;
+        let report = formats::run_script(&source, show, self.range.range())?;
+        for warning in formats::script_warnings(&source) {
+            crate::remark("warning", &warning.to_string());
+        }
         Ok(out.write_all(report.as_bytes())?)
     }
 }
