@@ -7,18 +7,20 @@ import re
 from functools import cached_property
 
 from . import _native
-from ._common import Path, bounds
+from ._common import Path, bounds, warn
 from .errors import InputError, NotComputedError
 
 
 class Submodule:
     """A left ideal or a submodule of a free module, in the language of `steenrod groebner`.
 
-    Elements go in and come out as text, in the names that the definition gives.
+    Elements go in and come out as text, in the names that the definition gives. A spelling in the
+    definition that is doubtful, but has an answer, raises a `SteenrodWarning`.
     """
 
     def __init__(self, text: str, *, name: str = "the text") -> None:
         self._name, self._text = name, text
+        warn(_native.groebner_warnings(name, text))
 
     @classmethod
     def read(cls, path: Path) -> Submodule:

@@ -110,6 +110,13 @@ def test_general_groebner_bases():
     assert cubic.betti_numbers() == {(0, 0): 1, (1, 1): 3, (1, 2): 2}
 
 
+def test_a_noncommutative_relation_is_not_misread():
+    with pytest.raises(steenrod.InputError, match="order of x and y"):
+        Submodule("field Q\ngenerators x, y\nrelations y x = 2 x y").hilbert_function(max_t=3)
+    with pytest.warns(steenrod.SteenrodWarning, match="both orders"):
+        assert Submodule("field Q\ngenerators x, y\nideal y x - 2 x y").groebner_basis == ["x*y"]
+
+
 def test_the_command_reads_a_store_from_python(run, tmp_path):
     Ext("C2", store=tmp_path / "c2.db").presentation(max_t=30)
     assert "t ≤ 30" in run("info c2.db")

@@ -88,6 +88,15 @@ pub fn read_text(path: PathBuf) -> PyResult<String> {
     Ok(Source::read(&path).map_err(input)?.text().to_owned())
 }
 
+/// The warnings of `steenrod groebner`.
+#[pyfunction]
+pub fn groebner_warnings(py: Python<'_>, name: &str, text: &str) -> PyResult<Vec<String>> {
+    let source = Source::new(name, text);
+    worker::run(py, move |_| {
+        Ok(formats::script_warnings(&source).iter().map(ToString::to_string).collect())
+    })
+}
+
 /// What `steenrod groebner` prints.
 #[pyfunction]
 pub fn groebner(

@@ -35,5 +35,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<ext::Chart>()?;
     module.add_function(wrap_pyfunction!(algebra::read_text, module)?)?;
     module.add_function(wrap_pyfunction!(algebra::groebner, module)?)?;
+    module.add_function(wrap_pyfunction!(algebra::groebner_warnings, module)?)?;
     module.add_function(wrap_pyfunction!(module::module_map, module)?)
 }
