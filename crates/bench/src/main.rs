@@ -2,6 +2,7 @@
 //! times, memory and ratios as a Markdown table.
 
 mod answer;
+mod groebner;
 mod problem;
 mod program;
 mod span;
@@ -69,6 +70,12 @@ struct Arguments {
     /// only read
     #[arg(long, value_name = "STORE")]
     span: Option<PathBuf>,
+    /// Instead, time Gröbner bases of Katsura's and the cyclic systems beside this Singular
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["span", "case"])]
+    singular: Option<PathBuf>,
+    /// Instead, time the general engine's noncommutative resolutions beside this other build of steenrod
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["span", "case", "singular"])]
+    groebner_baseline: Option<PathBuf>,
 }
 
 impl Arguments {
@@ -125,6 +132,12 @@ fn main() -> Result<()> {
     if let Some(store) = &arguments.span {
         steenrod_kernels::keep_free_pages();
         return span::report(store);
+    }
+    if let Some(singular) = &arguments.singular {
+        return groebner::beside_singular(&arguments.steenrod, singular, arguments.runs);
+    }
+    if let Some(baseline) = &arguments.groebner_baseline {
+        return groebner::beside_baseline(&arguments.steenrod, baseline, arguments.runs);
     }
     let programs = arguments.programs()?;
     let (ours, peers) = programs.split_at(programs.partition_point(|program| !program.is_peer));
