@@ -6,7 +6,7 @@ use crate::notation::{FONTS, above, below};
 use crate::source::{Place, Problem};
 
 /// The limit on the digits of a number.
-const MAX_DIGITS: usize = 1000;
+const MAX_DIGITS: usize = 10_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
