@@ -24,7 +24,7 @@ pub(super) fn model(presentation: &Presentation, through: i32) -> Result<Model, 
     let relations = presentation.relations().iter().filter(|relation| relation.degree <= through);
     let relations: Vec<_> =
         relations.map(|relation| filtered.import_terms(&relation.terms)).collect();
-    let basis = free.groebner_basis(&relations).expect("it is homogeneous, and within the limit");
+    let basis = free.groebner_basis(&relations).map_err(|_| ModuleError::Dimension)?;
     let terms = basis.quotient_basis(None).map_err(|_| ModuleError::Dimension)?;
 
     let places: BTreeMap<_, usize> = terms.iter().zip(0..).collect();
