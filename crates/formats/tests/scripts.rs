@@ -177,7 +177,9 @@ fn fields_and_orders_have_the_names_of_other_programs() {
     for name in ["QQ", "ℚ", "0"] {
         assert_eq!(basis(&file("field-QQ").replace("QQ", name)), ["y^2 - x", "x*y - 1", "x^2 - y"]);
     }
-    for name in ["GF(7)", "GF7", "F_7", "𝔽_7", "Z/7", "ZZ/7", "ZZ/(7)", "ℤ/7ℤ"] {
+    for name in
+        ["GF(7)", "GF7", "F_7", "𝔽_7", "F₇", "\\mathbb{F}_{7}", "Z/7", "ZZ/7", "ZZ/(7)", "ℤ/7ℤ"]
+    {
         let text = file("field-GF7").replace("GF(7)", name);
         assert_eq!(basis(&text), ["y^2 + 6*x", "x*y + 6", "x^2 + 6*y"]);
     }
@@ -243,6 +245,11 @@ fn each_limit_is_a_refusal() {
     }
     let message = run("field 2\ngenerators x y\nideal x^1000, y^501", Show::Quotient).unwrap_err();
     assert!(message.contains("more than 500000 basis elements"), "{message}");
+    assert!(
+        refusal(&format!("field Q\nideal {}", "9".repeat(10_001))).contains("at most 10000 digits")
+    );
+    let element = format!("x - 1/{}", "9".repeat(10_000));
+    assert_eq!(basis(&format!("field Q\ngenerators x\nideal {element}")), [element]);
     // A power at the limit on exponents is fine if it has few terms.
     let forms = items("field 2\ngenerators a b\nideal a\nreduce (a + b)^1000", Show::NormalForms);
     assert!(forms[0].ends_with(" -> b^1000"));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use steenrod_algebra::{Algebra, Prime, Profile};
 use steenrod_groebner::{ModuleOrder, MonomialOrder, PrimeField};
 
+use crate::notation::plain;
 use crate::profile::profile;
 use crate::source::Problem;
 use crate::suggest::suggestion;
@@ -86,7 +87,7 @@ pub(super) fn coefficients(line: &mut Line) -> Result<Coefficients, Problem> {
     let refusal =
         line.place().problem("the field must be Q, or a prime below 2^32, as in `field 7`");
     let p = match line.name() {
-        Some((_, name)) => order_of_field(line, &name),
+        Some((_, name)) => order_of_field(line, &plain(&name)),
         None => match line.integer("Q or a prime", 0, u32::MAX.into())? {
             0 => return Ok(Coefficients::Rationals),
             p => Some(p as u32),
