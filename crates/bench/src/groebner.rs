@@ -66,10 +66,17 @@ fn methods(
     order: &str,
 ) -> Vec<(&'static str, &'static str, String)> {
     let (bare, target) = ("-q --no-rc --no-stdlib", ring(order));
+    // `sba` fails under the option `redSB`.
+    let signatures = |arguments: &str| {
+        format!(
+            "{target} option(noredSB); ideal g = sba({arguments}); option(redSB); g = interred(g);"
+        )
+    };
     let mut methods = vec![
         ("std", bare, format!("{target} ideal g = std(i);")),
         ("slimgb", bare, format!("{target} ideal g = slimgb(i);")),
-        ("sba", bare, format!("{target} ideal g = interred(sba(i));")),
+        ("sba", bare, signatures("i")),
+        ("sba(i, 0, 0)", bare, signatures("i, 0, 0")),
         ("groebner", "-q --no-rc", format!("{target} ideal g = groebner(i);")),
     ];
     if order == "lp" {

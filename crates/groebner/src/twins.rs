@@ -14,7 +14,7 @@ impl Field for Seven {
     type Element = u8;
 
     fn integer(&self, n: &BigInt) -> u8 {
-        u8::try_from((n % 7 + 7) % 7).unwrap()
+        PrimeField::new(7).unwrap().integer(n) as u8
     }
 
     fn is_zero(&self, a: &u8) -> bool {

@@ -101,7 +101,7 @@ pub(super) fn coefficients(line: &mut Line) -> Result<Coefficients, Problem> {
 fn order_of_field(line: &mut Line, name: &str) -> Option<u32> {
     const INTEGERS: [&str; 3] = ["Z", "ZZ", "ℤ"];
     let letters = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    let (digits, letters) = (&name[letters.len()..], letters.trim_end_matches('_').to_uppercase());
+    let (digits, letters) = (&name[letters.len()..], letters.to_uppercase());
     let is_quotient = INTEGERS.contains(&letters.as_str());
     if !is_quotient && !["F", "FF", "GF", "𝔽"].contains(&letters.as_str()) {
         return None;
