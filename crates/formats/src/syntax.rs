@@ -330,7 +330,8 @@ impl Line {
     /// The factor that starts with a name.
     fn named(&mut self, place: Place, mut name: String) -> Result<Factor, Problem> {
         let (letters, is_differential) = (plain(&name), self.classes && is_differential(&name));
-        let index = letters.strip_prefix('P').filter(|_| name.starts_with("P_") || name != letters);
+        let is_lowered = name.chars().nth(1).is_some_and(|c| c == '_' || below(c).is_some());
+        let index = letters.strip_prefix('P').filter(|_| is_lowered);
         let index = index.filter(|j| !j.is_empty() && j.bytes().all(|b| b.is_ascii_digit()));
         let base = match (letters.as_str(), index) {
             ("Sq" | "P", _) if self.operations && !name.contains('_') => {
