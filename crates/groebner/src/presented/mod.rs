@@ -1,12 +1,20 @@
 //! Algebras given by generators, commutators and relations.
 
 mod check;
+mod product;
 mod rewrite;
+mod stated;
 
-use std::collections::{BTreeMap, HashMap};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
 
-use crate::{Combination, Element, Field, FilteredAlgebra, FreeModule, Monomial, Variables, Words};
+use foldhash::HashMap;
+
+use crate::monomial::Step;
+use crate::{
+    Combination, Element, Error, Field, FilteredAlgebra, FreeModule, Monomial, Variables, Words,
+};
+pub use stated::{Rule, StatedPairs};
 
 /// The most standard monomials that a truncation may leave, in the variables of positive weight.
 const MAX_TRUNCATED: usize = 20_000;
@@ -55,6 +63,16 @@ pub enum RulesError {
     NeedsTruncation,
     #[error("the truncation leaves more than {MAX_TRUNCATED} monomials")]
     TruncationTooHigh,
+    #[error("the relations cannot be completed to a Gröbner basis: {0}")]
+    Completion(Error),
+    #[error(
+        "this rule depends on the order of {left} and {right}, but no commutator is given for them: write `[{left}, {right}] = …` with a value of greater weight, declare both `odd` if they anticommute, or write `[{left}, {right}] = 0` if the order does not matter"
+    )]
+    Commuting { rule: Rule, left: String, right: String },
+    #[error(
+        "{generator} is odd, so its square is 0: for another value, give {generator} a positive weight and the value more than twice that; or else add the relation {generator}^2"
+    )]
+    OddSquare { relation: usize, generator: String },
 }
 
 /// An algebra on generators X_1, …, X_n. The lift of x_1^a x_2^b ⋯ is X_1^a X_2^b ⋯, in that order.
@@ -83,15 +101,27 @@ impl<F: Field> PresentedAlgebra<F> {
         variables: Variables,
         ideal: Vec<Words<F>>,
     ) -> Result<Self, RulesError> {
-        Self::new(
+        Self::with_unstated_pairs(
             field,
             variables,
             Rules { commutators: Vec::new(), relations: ideal, truncation: None },
         )
     }
 
-    /// Checks the rules, and makes the algebra.
+    /// Checks the rules, and makes the algebra. A rule such as yx = 2xy or sts = tst is refused unless
+    /// the commutator of its generators is stated: see [`StatedPairs`].
     pub fn new(field: F, variables: Variables, rules: Rules<F>) -> Result<Self, RulesError> {
+        StatedPairs::new(&field, &variables, &rules)?;
+        Self::with_unstated_pairs(field, variables, rules)
+    }
+
+    /// The same for rules whose words may be in any order, as when a product of sums was expanded.
+    /// Generators with no commutator commute up to the Koszul sign, whatever the rules look like.
+    pub fn with_unstated_pairs(
+        field: F,
+        variables: Variables,
+        rules: Rules<F>,
+    ) -> Result<Self, RulesError> {
         let mut algebra = Self {
             commutators: check::commutators(&field, &variables, &rules)?,
             graded: check::is_graded(&variables, &rules),
@@ -116,7 +146,7 @@ impl<F: Field> PresentedAlgebra<F> {
         if trivial {
             let squares =
                 squares.into_iter().map(|square| Combination::single(&algebra.field, square));
-            algebra.complete(&rules.relations.into_iter().chain(squares).collect::<Vec<_>>());
+            algebra.complete(&rules.relations.into_iter().chain(squares).collect::<Vec<_>>())?;
         } else {
             rules.relations.iter().for_each(|relation| algebra.impose(relation));
             for square in squares {
@@ -126,7 +156,9 @@ impl<F: Field> PresentedAlgebra<F> {
             }
         }
         algebra.truncate()?;
-        algebra.check_overlaps()?;
+        if !trivial {
+            algebra.check_overlaps()?;
+        }
         Ok(algebra)
     }
 
@@ -154,15 +186,19 @@ impl<F: Field> PresentedAlgebra<F> {
     }
 
     /// Makes the rules a Gröbner basis of an ideal of the polynomial ring, which this still is.
-    fn complete(&mut self, ideal: &[Words<F>]) {
+    fn complete(&mut self, ideal: &[Words<F>]) -> Result<(), RulesError> {
+        if ideal.is_empty() {
+            return Ok(());
+        }
         let generators: Vec<_> =
             ideal.iter().map(|relation| self.evaluate(relation).at(0)).collect();
         let basis = FreeModule::new(&*self, vec![0])
             .groebner_basis(&generators)
-            .expect("the trivial filtration is finite");
+            .map_err(RulesError::Completion)?;
         let basis: Vec<Element<F>> = basis.elements().iter().map(|h| h.component(0)).collect();
         basis.iter().for_each(|rule| self.add_rule(rule));
         self.products = Mutex::default();
+        Ok(())
     }
 
     /// Adds the least monomials that the truncation kills to the relations of gr A.
@@ -170,20 +206,22 @@ impl<F: Field> PresentedAlgebra<F> {
         let Some(truncation) = self.truncation.map(i64::from) else { return Ok(()) };
         let list = self.variables.list();
         // A monomial is least if it is not killed once its lightest factor is taken out.
-        let kept_or_least = |monomial: &Monomial| {
-            let lightest = list
-                .iter()
-                .zip(monomial.exponents())
-                .filter(|&(_, &e)| e > 0)
-                .map(|(x, _)| i64::from(x.weight))
-                .min();
-            lightest.is_none_or(|weight| weight > 0 && monomial.weight() - weight < truncation)
-                && self.is_standard(monomial)
+        let kept_or_least = |m: &Step, exponents: &[u32], i: usize| {
+            let weights =
+                list.iter().zip(exponents).filter(|&(_, &e)| e > 0).map(|(x, _)| x.weight);
+            list[i].weight > 0
+                && m.weight < truncation
+                && weights.min().is_some_and(|lightest| {
+                    m.weight + i64::from(list[i].weight - lightest) < truncation
+                })
+                && self.is_standard(&self.variables.monomial(exponents.to_vec()))
         };
-        let monomials = self
+        let mut monomials = self
             .variables
             .order_ideal(MAX_TRUNCATED, kept_or_least)
             .ok_or(RulesError::TruncationTooHigh)?;
+        monomials.retain(|monomial| self.is_standard(monomial));
+        monomials.sort_by(|a, b| a.exponents().cmp(b.exponents()));
         let killed = monomials.into_iter().filter(|monomial| monomial.weight() >= truncation);
         let killed: Vec<Element<F>> =
             killed.map(|monomial| Combination::single(&self.field, monomial)).collect();
@@ -208,18 +246,15 @@ impl<F: Field> FilteredAlgebra for PresentedAlgebra<F> {
     }
 
     fn multiply_lifts(&self, left: &Monomial, right: &Monomial) -> Arc<Element<F>> {
-        let product =
-            || {
-                Arc::new(self.evaluate(&Combination::single(
-                    &self.field,
-                    [left.word(), right.word()].concat(),
-                )))
-            };
-        let mut products = self.products.lock().unwrap_or_else(PoisonError::into_inner);
-        Arc::clone(products.entry((left.clone(), right.clone())).or_insert_with(product))
+        self.product(left, right)
     }
 
     fn is_graded(&self) -> bool {
         self.graded
+    }
+
+    fn is_polynomial_quotient(&self) -> bool {
+        let signs = self.field.one() != self.field.minus_one();
+        self.variables.list().iter().all(|x| x.weight == 0 && !(x.odd && signs))
     }
 }
