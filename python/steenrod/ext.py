@@ -147,9 +147,8 @@ class Ext:
     ) -> Coset:
         """The value of an expression such as "<h1, h0, h1>". A range is a limit on the work."""
         limit = bounds(max_t, max_stem, max_s)
-        in_ring, classes, choices = self._native.evaluate(self._side, expression, limit)
-        warn(_native.doubts("formula", expression, None))
-        warn(f"{name} is fixed only modulo decomposables: here it is {x}" for name, x in choices)
+        in_ring, classes, warnings = self._native.evaluate(self._side, expression, limit)
+        warn(warnings)
         return Coset._of(self.ring if in_ring else self, classes)
 
     def __getitem__(self, name: str) -> Class:

@@ -96,6 +96,15 @@ impl Filtered {
         sum
     }
 
+    /// Forgets the products that it has remembered, if they are more than this many.
+    pub(crate) fn trim(&self, most: usize) {
+        let mut products = self.products.lock().unwrap_or_else(PoisonError::into_inner);
+        if products.len() > most {
+            products.clear();
+            self.monomials.lock().unwrap_or_else(PoisonError::into_inner).clear();
+        }
+    }
+
     pub(crate) fn milnor(&self, monomial: &general::Monomial) -> Milnor {
         let powers = self
             .algebra

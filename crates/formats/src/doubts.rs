@@ -23,8 +23,8 @@ pub fn algebra_warnings(text: &str) -> Vec<InputError> {
     Vec::from_iter(doubt.map(|problem| problem.in_file(&format!("the algebra {text:?}"))))
 }
 
-/// The warnings about an expression for [`crate::Formula::parse`].
-pub fn formula_warnings(text: &str) -> Vec<InputError> {
+/// A `d2 h4` in a formula, which is a product.
+pub(crate) fn about_differentials(text: &str) -> Option<Problem> {
     // With a `*`, a product is plainly meant.
     let words = text.split(['*', '·', '⋅', '+', '-', '=', ',', '<', '⟨', '(']).map(plain);
     let mut doubts = words.filter_map(|word| {
@@ -37,7 +37,7 @@ pub fn formula_warnings(text: &str) -> Vec<InputError> {
             ))
         })
     });
-    Vec::from_iter(doubts.next().map(|problem| problem.in_file("the expression")))
+    doubts.next()
 }
 
 /// The first operation that is written for another prime. `prime` is `None` if 2 is only assumed.

@@ -1,12 +1,15 @@
 //! Expressions in classes of Ext, such as `h1^3 + h0^2*h2` and `<h1, h0, h1>`.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
-use steenrod_algebra::{Algebra, Prime};
+use steenrod_algebra::{Algebra, Module, Prime};
 use steenrod_ext::{Bidegree, standard_names};
 use steenrod_groebner::{Field, PrimeField};
 
-use crate::notation::plain;
+use crate::doubts;
+use crate::module::spelled_degree;
+use crate::notation::{below, plain};
 use crate::source::{InputError, Place, Problem};
 use crate::suggest::suggestion;
 use crate::syntax::{self, Base, Expression, Factor};
@@ -30,7 +33,8 @@ pub struct Formula {
 pub enum Operation {
     /// A multiple of the unit.
     Scalar(u8),
-    /// The indecomposable with this standard name, or for `x(stem,s)` the one class of that group.
+    /// The indecomposable with this standard name, or in the module the class of the cell with this
+    /// name. For `x(stem,s)` or `m(stem,s)` it is the one class of that group.
     Standard(String),
     /// The basis class with this index.
     Basis(usize),
@@ -45,16 +49,16 @@ pub enum Operation {
 impl Formula {
     /// Reads an expression in the classes over an algebra. `a = b` stands for a − b.
     pub fn parse(text: &str, algebra: &Algebra) -> Result<Self, InputError> {
-        let parse = || {
-            let mut line = syntax::line(text)?;
-            line.classes = true;
-            let [expression] = &line.equations()?[..] else {
-                return Err(Problem::general("expected one expression"));
-            };
-            Reader { prime: algebra.prime(), names: standard_names(algebra).into_iter().collect() }
-                .sum(expression)
-        };
-        parse().map_err(|problem| problem.in_file("the expression"))
+        Reader::new(algebra, None).read(text)
+    }
+
+    /// The same for a module's Ext, with the warnings. There the name of a cell, as the last factor, stands
+    /// for the class with s = 0 that is dual to it. A name of the ring wins over it.
+    pub fn parse_for(text: &str, module: &Module) -> Result<(Self, Vec<InputError>), InputError> {
+        let reader = Reader::new(module.algebra(), Some(module).filter(|m| !m.is_trivial()));
+        let formula = reader.read(text)?;
+        let doubts = doubts::about_differentials(text).into_iter().chain(reader.doubt.take());
+        Ok((formula, doubts.map(|problem| problem.in_file("the expression")).collect()))
     }
 
     /// The standard names in it.
@@ -73,9 +77,12 @@ impl Formula {
     }
 }
 
-struct Reader {
+struct Reader<'a> {
     prime: Prime,
     names: HashMap<String, Bidegree>,
+    module: Option<&'a Module>,
+    /// About a name that is both a class of the ring and a cell.
+    doubt: Cell<Option<Problem>>,
 }
 
 /// The bidegree of a product of powers, and whether it is in the module.
@@ -99,7 +106,45 @@ fn total<'a>(
     Ok((Bidegree { s: s as usize, t: t as i32 }, in_module))
 }
 
-impl Reader {
+impl<'a> Reader<'a> {
+    fn new(algebra: &Algebra, module: Option<&'a Module>) -> Self {
+        let names = standard_names(algebra).into_iter().collect();
+        Self { prime: algebra.prime(), names, module, doubt: Cell::default() }
+    }
+
+    fn read(&self, text: &str) -> Result<Formula, InputError> {
+        let parse = || {
+            let mut line = syntax::line(text)?;
+            line.classes = true;
+            let [expression] = &line.equations()?[..] else {
+                return Err(Problem::general("expected one expression"));
+            };
+            self.sum(expression)
+        };
+        parse().map_err(|problem| problem.in_file("the expression"))
+    }
+
+    /// The class of the cell with this name, perhaps with its digits as a subscript.
+    fn cell(&self, text: &str) -> Option<Formula> {
+        // The cells of a large module are named by their degrees.
+        let (module, degree) =
+            (self.module?, spelled_degree(text).filter(|_| text.starts_with('x')));
+        let far = module.bottom() + module.algebra().max_degree() as i32;
+        let (presentation, names) =
+            module.presentation(degree.unwrap_or(module.bottom()).min(far)).ok()?;
+        let on_the_line: String =
+            text.replacen('_', "", 1).chars().map(|c| below(c).unwrap_or(c)).collect();
+        let is_raised = !text.chars().nth(1).is_some_and(|c| c.is_ascii_alphanumeric());
+        let position = names.iter().position(|name| name == text);
+        let position =
+            position.or_else(|| names.iter().position(|name| is_raised && *name == on_the_line))?;
+        Some(Formula {
+            bidegree: Bidegree { s: 0, t: presentation.generators()[position] },
+            in_module: true,
+            operation: Operation::Standard(names[position].clone()),
+        })
+    }
+
     fn sum(&self, expression: &Expression) -> Result<Formula, Problem> {
         let mut terms: Vec<Formula> = Vec::new();
         for (minus, factors) in &expression.terms {
@@ -156,7 +201,19 @@ impl Reader {
                     continue;
                 }
                 Base::Name(name) => {
-                    let mut all = self.names(*place, &(std::mem::take(&mut prefix) + name))?;
+                    let name = std::mem::take(&mut prefix) + name;
+                    let cell = (i + 1 == factors.len()).then(|| self.cell(&name)).flatten();
+                    let mut all = match (self.names(*place, &name), cell) {
+                        (Err(_), Some(cell)) => vec![cell],
+                        (Ok(all), Some(Formula { bidegree, .. })) => {
+                            self.doubt.set(Some(place.problem(format!(
+                                "{name} is read as a class of the ring: for the module's cell, write m({},0,…)",
+                                bidegree.t
+                            ))));
+                            all
+                        }
+                        (all, None) => all?,
+                    };
                     let last = all.pop().expect("a name is not empty");
                     powers.extend(all.into_iter().map(|formula| (formula, 1)));
                     last
@@ -193,7 +250,12 @@ impl Reader {
             let (name, after) = splits.find(known).ok_or_else(|| {
                 place.problem(format!(
                     "unknown class {text:?}: use a standard name such as h0, or x(stem,s,index){}",
-                    suggestion(&plain, self.names.keys())
+                    suggestion(
+                        &plain,
+                        self.names
+                            .keys()
+                            .filter(|name| plain.len() > 2 || name.eq_ignore_ascii_case(&plain))
+                    )
                 ))
             })?;
             all.push(Formula {

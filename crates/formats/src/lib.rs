@@ -24,7 +24,7 @@ mod tokens;
 
 pub use calculator::{calculate, parse_operation};
 pub use describe::{describe_region, printable};
-pub use doubts::{algebra_warnings, formula_warnings, operation_warnings};
+pub use doubts::{algebra_warnings, operation_warnings};
 pub use formula::{Formula, Operation};
 pub use hdiff::write_hdiff;
 pub use matrices::{write_map_csv, write_map_json, write_map_text};

@@ -49,10 +49,25 @@ pub(crate) fn profile(line: &mut Line, prime: Prime) -> Result<Profile, Problem>
         "E" => Profile::e,
         _ => return Err(unknown()),
     };
-    let n = if digits.is_empty() && line.symbol('(') {
-        let n = line.integer("an index", 0, 20)?;
-        line.require(')')?;
-        n as u32
+    let close =
+        [('(', ')'), ('[', ']')].into_iter().find(|x| digits.is_empty() && line.symbol(x.0));
+    let n = if let Some((_, close)) = close {
+        // E(Q0, Q1, …, Qn).
+        let mut listed = 0;
+        while letter == "E"
+            && (line.keyword(&format!("Q{listed}")) || line.keyword(&format!("Q_{listed}")))
+        {
+            line.symbol(',');
+            listed += 1;
+        }
+        // To some, E[1] has one generator, and to others two.
+        let n = match listed {
+            0 if close == ']' => return Err(unknown()),
+            0 => line.integer("an index", 0, 20)? as u32,
+            _ => listed - 1,
+        };
+        line.require(close)?;
+        n
     } else if name == "A" {
         return Ok(Profile::full());
     } else {

@@ -89,7 +89,7 @@ pub(crate) struct Line {
     /// The last comes first.
     tokens: Vec<(Place, Token)>,
     end: Place,
-    /// The names outside ASCII that the file declares. Any other may be several factors run together.
+    /// The names that the file declares. Any other may be several factors run together.
     declared: Rc<HashSet<String>>,
     /// Whether `Sq` and `P` take arguments.
     pub operations: bool,
@@ -111,11 +111,11 @@ pub(crate) fn lines(text: &str) -> Result<Vec<Line>, Problem> {
     }
     let is_declaration = |line: &&Line| matches!(line.peek(), Some(Token::Name(word)) if DECLARATIONS.contains(&&*word.to_lowercase()));
     let names = lines.iter().filter(is_declaration).flat_map(|line| &line.tokens);
-    let unusual = names.filter_map(|(_, token)| match token {
-        Token::Name(name) if !name.is_ascii() => Some(name.clone()),
+    let names = names.filter_map(|(_, token)| match token {
+        Token::Name(name) => Some(name.clone()),
         _ => None,
     });
-    let declared = Rc::new(unusual.collect());
+    let declared = Rc::new(names.collect());
     lines.iter_mut().for_each(|line| line.declared = Rc::clone(&declared));
     Ok(lines)
 }
@@ -213,20 +213,24 @@ impl Line {
         small.ok_or_else(|| place.problem(format!("{what} must be from {least} to {most}")))
     }
 
-    /// Expressions separated by commas, to the end of the line. `a = b` stands for a − b.
+    /// Expressions separated by commas, to the end of the line. `a = b` stands for a − b, and `a = b = c`
+    /// for a − c and b − c.
     pub(crate) fn equations(&mut self) -> Result<Vec<Expression>, Problem> {
         let mut list = Vec::new();
         while !self.is_done() {
             if !list.is_empty() {
                 self.require(',')?;
             }
-            let mut left = self.expression()?;
-            if self.symbol('=') {
-                left.terms.extend(
-                    self.expression()?.terms.into_iter().map(|(minus, factors)| (!minus, factors)),
-                );
+            let mut sides = vec![self.expression()?];
+            while self.symbol('=') {
+                sides.push(self.expression()?);
             }
-            list.push(left);
+            let last = (sides.len() > 1).then(|| sides.pop()).flatten();
+            for mut side in sides {
+                let terms = last.iter().flat_map(|last| &last.terms);
+                side.terms.extend(terms.map(|(minus, factors)| (!minus, factors.clone())));
+                list.push(side);
+            }
         }
         Ok(list)
     }
@@ -302,16 +306,21 @@ impl Line {
     fn first_name(&mut self) -> Result<Option<String>, Problem> {
         let Some((place, mut name)) = self.name() else { return Ok(None) };
         let is_greek = |c: char| c.is_alphabetic() && spelled(c).is_some();
-        let ends_before = |(before, c): (char, char)| {
-            let follows_class = below(before).is_some() || is_greek(before) || is_greek(c);
+        let ends_before = |before: char, c: char, rest: &str| {
+            let has_ended = below(before).is_some() || is_greek(before);
+            let starts_operation = || {
+                let index =
+                    ["Sq", "P", "Q_", "Q"].iter().find_map(|letters| rest.strip_prefix(letters));
+                index.is_some_and(|index| index.starts_with(char::is_numeric))
+            };
             above(c).is_some()
-                || self.classes && c.is_alphabetic() && follows_class
-                || self.operations
-                    && c.is_alphabetic()
-                    && (before == 'β' || below(before).is_some())
+                || self.classes && c.is_alphabetic() && (has_ended || is_greek(c))
+                || self.operations && c.is_alphabetic() && has_ended
+                || self.operations && before.is_ascii_digit() && starts_operation()
         };
         let mut pairs = name.chars().zip(name.char_indices().skip(1));
-        let end = pairs.find(|&(before, (_, c))| ends_before((before, c))).map(|(_, (end, _))| end);
+        let end = pairs.find(|&(before, (end, c))| ends_before(before, c, &name[end..]));
+        let end = end.map(|(_, (end, _))| end);
         // Where there are operations, nothing else has powers: `x²` is the name of a cell.
         let is_cut = |&end: &usize| {
             let head = plain(&name[..end]);
@@ -403,7 +412,7 @@ impl Line {
         let (place, is_raised) = (self.place(), self.symbol('^'));
         let is_enclosed = self.symbol('(');
         if !is_raised && !is_enclosed {
-            return Err(self.expected("'('"));
+            return Err(self.expected("'(' and the exponents of a Milnor element, or '^'"));
         }
         let mut exponents = Vec::new();
         while exponents.is_empty() || is_enclosed && self.symbol(',') {
@@ -432,6 +441,7 @@ pub(crate) fn is_differential(name: &str) -> bool {
 /// A class as the charts write it: `x₁₇,₄,₁` or `x_{17,4}`.
 fn subscripted_class(name: &str) -> Option<Base> {
     let (in_module, rest) = (name.starts_with('m'), name.strip_prefix(['x', 'm'])?);
+    let rest = Some(rest).filter(|rest| !rest.starts_with(|c: char| c.is_ascii_alphanumeric()))?;
     let entry = |entry: &str| {
         let number: i64 = plain(entry).replace(['m', '₋'], "-").parse().ok()?;
         (number.abs() <= MAX_PLACE).then_some(number)

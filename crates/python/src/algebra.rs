@@ -120,12 +120,11 @@ pub fn groebner(
     })
 }
 
-/// The warnings about the name of an `algebra`, a `formula`, or an `operation` at the prime that was given.
+/// The warnings about the name of an `algebra`, or about an `operation` at the prime that was given.
 #[pyfunction]
 pub fn doubts(kind: &str, text: &str, prime: Option<i64>) -> PyResult<Vec<String>> {
     let warnings = match kind {
         "algebra" => formats::algebra_warnings(text),
-        "formula" => formats::formula_warnings(text),
         _ => formats::operation_warnings(text, prime.map(Prime::new).transpose().map_err(input)?),
     };
     Ok(warnings.iter().map(ToString::to_string).collect())

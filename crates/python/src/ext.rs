@@ -267,21 +267,22 @@ impl Ext {
         })
     }
 
-    /// Whether the value is in the ring, the value, and the names that stand for a choice.
+    /// Whether the value is in the ring, the value, and the warnings.
     fn evaluate(
         &self,
         py: Python<'_>,
         ring: bool,
         text: String,
         bounds: Bounds,
-    ) -> PyResult<(bool, Vec<Plain>, Vec<(String, String)>)> {
+    ) -> PyResult<(bool, Vec<Plain>, Vec<String>)> {
         self.run(py, ring, move |ext| {
-            let formula = Formula::parse(&text, ext.module().algebra()).map_err(input)?;
-            Ok((
-                !formula.in_module,
-                coset(ext.evaluate(&formula, range(bounds)))?,
-                ext.choices(&formula),
-            ))
+            let (formula, doubts) = Formula::parse_for(&text, ext.module()).map_err(input)?;
+            let value = coset(ext.evaluate(&formula, range(bounds)))?;
+            let choices = ext.choices(&formula).into_iter().map(|(name, class)| {
+                format!("{name} is fixed only modulo decomposables: here it is {class}")
+            });
+            let warnings = doubts.iter().map(ToString::to_string).chain(choices);
+            Ok((!formula.in_module, value, warnings.collect()))
         })
     }
 

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::connection::beside;
 use crate::record::{Record, checksum};
 use crate::schema::{Seal, Sealed};
-use crate::{Cause, companions, multiples};
+use crate::{Cause, multiples};
 
 pub(crate) const SUFFIX: &str = "-backlog";
 
@@ -53,7 +54,7 @@ impl Backlog {
         seal: Seal,
         mut visit: impl FnMut(Commit) -> Result<(), Cause>,
     ) -> Result<Self, Cause> {
-        let [_, path] = companions(store);
+        let path = beside(store, SUFFIX);
         let (file, mut backlog) = (File::open(&path), Self { path, length: 0, seal });
         let Ok(mut file) = file.map(BufReader::new) else { return Ok(backlog) };
         if take(&mut file, MAGIC.len() as u64).as_deref() != Some(MAGIC) {

@@ -15,8 +15,9 @@ use crate::{Cause, backlog};
 /// How long a reader waits for a writer's commit.
 const PATIENCE: Duration = Duration::from_secs(600);
 
-/// What SQLite's journal starts with, once it is more than zeros.
-const JOURNAL_MAGIC: [u8; 8] = [0xd9, 0xd5, 0x05, 0xf9, 0x20, 0xa1, 0x63, 0xd7];
+/// The files beside a database that SQLite takes for its own, and what they start with if not zeros.
+const JOURNALS: [(&str, [u8; 3]); 2] =
+    [("-journal", [0xd9, 0xd5, 0x05]), ("-wal", [0x37, 0x7f, 0x06])];
 
 /// The least size of a database.
 const LEAST_PAGE: u64 = 512;
@@ -29,14 +30,16 @@ fn open_files() -> MutexGuard<'static, Vec<(u32, PathBuf)>> {
     OPEN.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The files that a store at this path may keep beside it: SQLite's journal, and the backlog.
-pub fn companions(path: &Path) -> [PathBuf; 2] {
-    let file = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    ["-journal", backlog::SUFFIX].map(|suffix| {
-        let mut name = file.clone().into_os_string();
-        name.push(suffix);
-        name.into()
-    })
+/// The names that a store at this path needs beside it: those of SQLite's journals, and of the backlog.
+pub fn companions(path: &Path) -> Vec<PathBuf> {
+    let suffixes = JOURNALS.iter().map(|journal| journal.0).chain([backlog::SUFFIX]);
+    suffixes.map(|suffix| beside(path, suffix)).collect()
+}
+
+pub(crate) fn beside(store: &Path, suffix: &str) -> PathBuf {
+    let mut name = store.canonicalize().unwrap_or_else(|_| store.to_owned()).into_os_string();
+    name.push(suffix);
+    name.into()
 }
 
 /// Whether this is an SQLite database, such as a store. It need not be whole.
@@ -154,12 +157,14 @@ impl Drop for Connection {
     }
 }
 
-/// Refuses to go on if another file has the name of the journal, since SQLite would remove it.
+/// Refuses to go on if another file has the name of a journal, since SQLite would remove it.
 fn check_journal(path: &Path) -> Result<(), Cause> {
-    let ([journal, _], mut start) = (companions(path), Vec::new());
-    let read = File::open(&journal).and_then(|file| file.take(8).read_to_end(&mut start));
-    if read.is_err() || JOURNAL_MAGIC.starts_with(&start) || start.iter().all(|&byte| byte == 0) {
-        return Ok(());
+    for (suffix, magic) in JOURNALS {
+        let (journal, mut start) = (beside(path, suffix), Vec::new());
+        let read = File::open(&journal).and_then(|file| file.take(3).read_to_end(&mut start));
+        if read.is_ok() && !magic.starts_with(&start) && start.iter().any(|&byte| byte != 0) {
+            return Err(Cause::InTheWay(journal));
+        }
     }
-    Err(Cause::InTheWay(journal))
+    Ok(())
 }

@@ -11,6 +11,9 @@ use super::model::Model;
 use super::{Cells, ModuleError};
 use crate::{Element, Filtered, Lifts, Presentation, Term};
 
+/// No more products than this are remembered from one cell to the next. They take under 100 MB.
+const REMEMBERED_PRODUCTS: usize = 100_000;
+
 /// The quotient by everything above one degree.
 pub(super) fn model(presentation: &Presentation, through: i32) -> Result<Model, ModuleError> {
     let (algebra, prime) = (presentation.algebra(), presentation.algebra().prime());
@@ -36,6 +39,7 @@ pub(super) fn model(presentation: &Presentation, through: i32) -> Result<Model, 
         let left = filtered.import(&Element::milnor(prime, *operation));
         Ok(Matrix::from_rows(prime, len, |cell, row| {
             if degrees.binary_search(&(degrees[cell] + operation.degree(prime) as i32)).is_ok() {
+                filtered.trim(REMEMBERED_PRODUCTS);
                 let product =
                     free.act(&left, &Combination::single(filtered.field(), terms[cell].clone()));
                 let image = basis.normal_form(&product).expect("it is within the bound");

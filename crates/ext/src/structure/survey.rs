@@ -82,8 +82,8 @@ impl Survey {
     pub fn requests(&self) -> Vec<Request> {
         let Structure { dimensions, ring, indecomposables, pieces, .. } = &self.structure;
         let (region, is_ring) = (dimensions.region(), ring.is_none());
-        // Through s = 1 the ring's only products are those with the unit.
-        if is_ring && region.tops().len() <= 2 {
+        // At s = 0, and in the ring at s = 1, the only products are those with the unit.
+        if region.tops().len() <= 1 + usize::from(is_ring) {
             return Vec::new();
         }
         let wave = dimensions.basis().filter(|(y, _)| self.wave.contains(&y.t));

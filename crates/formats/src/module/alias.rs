@@ -31,7 +31,12 @@ pub(super) fn module(text: &str) -> Option<(String, &str)> {
 /// The n of the `Σ^n` or `Σ` that a text starts with, and the rest of the text.
 pub(super) fn suspension(text: &str) -> Option<(i32, &str)> {
     let mut rest = text.strip_prefix('Σ').or(text.strip_prefix("\\Sigma"))?;
-    let shift = superscript(&mut rest).map_or(Some(1), |n| n.replace('m', "-").parse().ok())?;
+    let shift = match superscript(&mut rest).as_deref() {
+        None => 1,
+        // A space stands for its suspension spectrum already.
+        Some("inf") if !rest.starts_with(['_', '₊']) => 0,
+        Some(n) => n.replace('m', "-").parse().ok()?,
+    };
     Some((shift, rest))
 }
 
@@ -39,7 +44,9 @@ pub(super) fn suspension(text: &str) -> Option<(i32, &str)> {
 pub(super) fn offer(name: &str) -> Option<String> {
     let (spelling, rest) = Spelling::read(name);
     let letters = spelling.letters.as_str();
+    let dual = name.strip_prefix('D').filter(|rest| built_in::find(rest).is_some());
     match (letters, &spelling.below[..]) {
+        _ if dual.is_some() => dual.map(|inner| format!("; did you mean dual({inner})?")),
         _ if !rest.is_empty() => None,
         ("A" | "E", _) => parse_algebra(name, Prime::TWO).ok().map(|algebra| {
             let algebra = algebra.name();
@@ -48,6 +55,7 @@ pub(super) fn offer(name: &str) -> Option<String> {
             )
         }),
         ("S", [n]) => Some(format!("; for sseq's {name}, write S0 -p {n}, and for the sphere S^{n}, S{n}")),
+        ("P", [n]) => Some(format!("; did you mean RP{n}_inf, or RP_{n}^…?")),
         ("RP" | "CP" | "HP", [n]) => Some(format!("; did you mean {letters}{n}_inf, or {letters}1_{n}?")),
         _ => None,
     }
@@ -102,7 +110,7 @@ impl Spelling {
         match (self.letters.as_str(), &low[..], high, argument) {
             ("S", [], None, None) => Some("S0".to_owned()),
             ("S", [], Some(n), None) => Some(format!("S{n}")),
-            ("S", [] | ["0"], None | Some("0"), Some(map)) | ("C", [], None, Some(map)) => {
+            ("S", [] | ["0"], None | Some("0"), Some(map)) | ("C" | "M", [], None, Some(map)) => {
                 cone(map)
             }
             ("C", &[map], None, None) if self.beside.is_some() || map.parse::<u32>().is_err() => {
@@ -111,6 +119,7 @@ impl Spelling {
             ("BZ", [], None, Some("2")) | ("BZ" | "BC" | "BSigma", ["2"], None, None) => {
                 Some("RP1_inf".to_owned())
             }
+            ("V", [], None, Some("0")) => cone("p"),
             ("BO", [], None, Some("1")) => Some("RP1_inf".to_owned()),
             ("BU", [], None, Some("1")) | ("BS", [], Some("1"), None) => Some("CP1_inf".to_owned()),
             ("BSU", [], None, Some("2")) | ("BS", [], Some("3"), None) => {

@@ -23,7 +23,12 @@ impl CellName {
         let suffix = rest.trim_start_matches(|c: char| c.is_ascii_digit());
         let degree = rest[..rest.len() - suffix.len()].parse().ok();
         let degree: i32 = degree.filter(|&degree| degree <= Presentation::MAX_DEGREE)?;
-        Some(Self { letter, degree: sign * degree, suffix: suffix.to_owned() })
+        let marks = suffix.strip_prefix('_').filter(|rest| !rest.starts_with(char::is_numeric));
+        Some(Self {
+            letter,
+            degree: sign * degree,
+            suffix: marks.unwrap_or(suffix).replace('′', "'"),
+        })
     }
 
     /// Whether it looks like a product or a power, as `w1w2` and `w1²` do. Its degree is then another.
@@ -39,7 +44,7 @@ impl CellName {
 }
 
 /// The degree that a name spells, if it plainly does.
-pub(super) fn spelled_degree(name: &str) -> Option<i32> {
+pub(crate) fn spelled_degree(name: &str) -> Option<i32> {
     let name = CellName::new(name)?;
     (!name.is_product() && !name.has_word()).then_some(name.degree)
 }

@@ -51,11 +51,13 @@ impl NamedModule {
         self.with(self.module.restrict(algebra), Meaning::Itself)
     }
 
-    /// A ⊗_B M, if this is M and its file is over B, and otherwise itself.
+    /// What it stands for.
+    fn meant(&self) -> Made {
+        if self.meaning == Meaning::Itself { Ok(self.clone()) } else { self.induce() }
+    }
+
+    /// A ⊗_B M, where this is M and is over B.
     pub fn induce(&self) -> Made {
-        if self.meaning == Meaning::Itself {
-            return Ok(self.clone());
-        }
         let whole = Arc::new(Algebra::new(self.module.algebra().prime()));
         self.with(self.module.induce(&whole), Meaning::Itself)
     }
@@ -74,7 +76,7 @@ impl NamedModule {
     /// The cells in degrees from `bottom` to `top`.
     pub fn between(&self, bottom: Option<i32>, top: Option<i32>) -> Made {
         if self.meaning == Meaning::Induced {
-            return self.induce()?.between(bottom, top);
+            return self.meant()?.between(bottom, top);
         }
         let cut = self.with(self.module.between(bottom, top), self.meaning);
         cut.map(|cut| cut.with_doubt("skeleton or truncation"))
@@ -88,7 +90,7 @@ impl NamedModule {
                 first.with(self.module.sum(&other.module), first.meaning)
             }
             Some(doubtful) => Err(doubtful.refusal("added to a module over another algebra")),
-            None => self.with(self.induce()?.module.sum(&other.induce()?.module), Meaning::Itself),
+            None => self.with(self.meant()?.module.sum(&other.meant()?.module), Meaning::Itself),
         };
         sum.map(|sum| sum.with_sources([self, other]))
     }
@@ -117,7 +119,7 @@ impl NamedModule {
             }
             (_, Doubtful) => Err(last.refusal(&format!("smashed with {}", first.name))),
             (Itself | Induced | Doubtful, Itself | Induced) => {
-                self.with(self.induce()?.module.smash(&other.induce()?.module), Itself)
+                self.with(self.meant()?.module.smash(&other.meant()?.module), Itself)
             }
         };
         smash.map(|smash| smash.with_sources([self, other]))

@@ -49,17 +49,32 @@ impl Expression {
         matches!(self.1, Construction::Name(_))
     }
 
-    /// Its value, given those of the list of names.
-    pub(super) fn evaluate(&self, parts: &[NamedModule]) -> Result<NamedModule, Problem> {
+    /// Its value, given those of the list of names, and whether they have been restricted.
+    pub(super) fn evaluate(
+        &self,
+        parts: &[NamedModule],
+        is_restricted: bool,
+    ) -> Result<NamedModule, Problem> {
         let module = match &self.1 {
             Construction::Name(position) => Ok(parts[*position].clone()),
-            Construction::Sum(pair) => pair[0].evaluate(parts)?.sum(&pair[1].evaluate(parts)?),
-            Construction::Smash(pair) => pair[0].evaluate(parts)?.smash(&pair[1].evaluate(parts)?),
-            Construction::Shift(inner, shift) => inner.evaluate(parts)?.shift(*shift),
-            Construction::Dual(inner) => inner.evaluate(parts)?.dual(),
-            Construction::Induce(inner) => inner.evaluate(parts)?.induce(),
+            Construction::Sum(pair) => pair[0]
+                .evaluate(parts, is_restricted)?
+                .sum(&pair[1].evaluate(parts, is_restricted)?),
+            Construction::Smash(pair) => pair[0]
+                .evaluate(parts, is_restricted)?
+                .smash(&pair[1].evaluate(parts, is_restricted)?),
+            Construction::Shift(inner, shift) => {
+                inner.evaluate(parts, is_restricted)?.shift(*shift)
+            }
+            Construction::Dual(inner) => inner.evaluate(parts, is_restricted)?.dual(),
+            Construction::Induce(_) if is_restricted => {
+                return Err(self
+                    .0
+                    .problem("induce(…) needs the files' own algebras, which --over replaces"));
+            }
+            Construction::Induce(inner) => inner.evaluate(parts, is_restricted)?.induce(),
             Construction::Between(inner, bottom, top) => {
-                inner.evaluate(parts)?.between(*bottom, *top)
+                inner.evaluate(parts, is_restricted)?.between(*bottom, *top)
             }
         };
         module.map_err(|error| self.0.problem(error.cause))
@@ -89,6 +104,12 @@ impl<'a> Parser<'a> {
     fn symbol(&mut self, symbols: &str) -> bool {
         let rest = self.rest.trim_start().strip_prefix(|c| symbols.contains(c));
         rest.inspect(|rest| self.rest = rest).is_some()
+    }
+
+    /// The same, or one of these TeX commands.
+    fn operator(&mut self, symbols: &str, commands: [&str; 2]) -> bool {
+        let rest = commands.iter().find_map(|command| self.rest.trim_start().strip_prefix(command));
+        rest.inspect(|rest| self.rest = rest).is_some() || self.symbol(symbols)
     }
 
     fn require(&mut self, symbol: &str) -> Result<(), Problem> {
@@ -138,7 +159,7 @@ impl<'a> Parser<'a> {
 
     fn sum(&mut self) -> Result<Expression, Problem> {
         let mut node = self.smash()?;
-        while self.symbol("+∨⊕") {
+        while self.operator("+∨⊕", ["\\vee", "\\oplus"]) {
             node = Expression(node.0, Construction::Sum(Box::new([node, self.smash()?])));
         }
         Ok(node)
@@ -146,7 +167,7 @@ impl<'a> Parser<'a> {
 
     fn smash(&mut self) -> Result<Expression, Problem> {
         let mut node = self.shifted()?;
-        while self.symbol("^*∧⊗") {
+        while self.operator("^*∧⊗", ["\\wedge", "\\otimes"]) {
             node = Expression(node.0, Construction::Smash(Box::new([node, self.shifted()?])));
         }
         Ok(node)

@@ -35,7 +35,9 @@ pub(super) fn find_modules(
     let expressions = texts.iter().map(|text| parse(text)).collect::<Result<Vec<_>, _>>()?;
     let (parts, is_prime_given) = read_all(&names, options)?;
     let named = texts.iter().zip(expressions).map(|(text, expression)| {
-        let mut named = expression.evaluate(&parts).map_err(|problem| located(text, problem))?;
+        let mut named = expression
+            .evaluate(&parts, options.over.is_some())
+            .map_err(|problem| located(text, problem))?;
         if !expression.is_name() {
             named.name = text.trim().to_owned();
         }

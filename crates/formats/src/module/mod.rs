@@ -25,6 +25,7 @@ use crate::json::Document;
 use crate::source::{InputError, Problem, Source};
 use crate::{algebra_warnings, parse_algebra};
 pub use built_in::BUILT_IN;
+pub(crate) use cell_names::spelled_degree;
 use combine::Meaning;
 pub use find::find_module;
 pub use map::{Morphism, NamedMap, find_map, read_map};

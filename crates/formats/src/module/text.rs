@@ -169,7 +169,7 @@ impl Statements {
 
     /// The degree of a name that is given none.
     fn degree_of(&mut self, place: Place, name: &str) -> Result<i32, Problem> {
-        let advice = format!("declare `cells {name} degree 3` with its own");
+        let advice = format!("declare `cells {name} degree N`");
         let Some(spelled) = CellName::new(name) else {
             let offer =
                 suggestion(name, KEYWORDS.iter().chain(&["Sq1", "Sq2", "Sq4", "P1", "beta"]));

@@ -22,6 +22,11 @@ pub(super) fn reaches(presentation: &Presentation, through: i32) -> bool {
     presentation.known_through().is_none_or(|known| known >= through)
 }
 
+/// The degree through which the region with these tops needs the module: that of its F_0 and F_1.
+pub(super) fn reach(tops: &[i32], bottom: i32) -> i32 {
+    tops.iter().take(2).copied().max().unwrap_or(bottom)
+}
+
 /// The bidegrees of a range for any module over an algebra that starts in a degree.
 pub(super) fn outline(
     range: Range,

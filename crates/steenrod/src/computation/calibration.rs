@@ -10,7 +10,7 @@ use std::time::Instant;
 use steenrod_algebra::Algebra;
 use steenrod_engine::{Range, Region, Resolution, Settings};
 
-use super::building::{Building, Cost, outline};
+use super::building::{Building, Cost, outline, reach};
 use super::{Error, Ext, Options};
 
 /// Where a short run stops: at this many bytes of bases, basis elements of the algebra, or seconds.
@@ -188,7 +188,7 @@ impl<'a> Shape<'a> {
         let (mut samples, mut sample, start) = (Vec::new(), Sample::default(), Instant::now());
         loop {
             let region = outline(self.range(sample.span), self.algebra, self.goal.bottom())?;
-            let reach = region.tops().iter().take(2).copied().max().unwrap_or(region.bottom());
+            let reach = reach(region.tops(), region.bottom());
             building.reach(reach).map_err(|error| Error::of_module(self.name, error))?;
             if building.presentation.is_longer_than(resolution.presentation()) {
                 resolution.lengthen(&building.presentation)?;

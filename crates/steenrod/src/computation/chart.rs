@@ -2,7 +2,7 @@
 
 use steenrod_chart::{Chart, Contents, Multiplier, Window};
 use steenrod_engine::{Range, Resolution};
-use steenrod_ext::{Bidegree, Class, Structure};
+use steenrod_ext::{Class, Dimensions};
 use steenrod_formats::Formula;
 
 use super::{Error, Ext, Value};
@@ -34,7 +34,7 @@ impl Ext {
     pub fn chart(&mut self, range: Range, options: &ChartOptions) -> Result<Chart, Error> {
         let region = self.region(range)?;
         options.window.as_ref().map_or(Ok(()), |window| window.meets(&region))?;
-        let parse = |text: &String| Formula::parse(text, self.module.algebra());
+        let parse = |text: &String| Formula::parse_for(text, &self.module).map(|read| read.0);
         let lines = options.lines.iter().flatten().map(|text| Ok((text, parse(text)?)));
         let lines: Vec<_> = lines.collect::<Result<_, Error>>()?;
         let named: Vec<_> =
@@ -67,7 +67,8 @@ impl Ext {
         let multipliers: Vec<_> =
             classes.into_iter().map(multiplier).collect::<Result<_, Error>>()?;
 
-        let mut labels = self.cell_names(&structure, range)?;
+        let last = structure.dimensions().module(0).degrees().last().copied();
+        let mut labels = last.map_or(Ok(Vec::new()), |last| self.cell_classes(last))?;
         for ((text, name), formula) in options.labels.iter().zip(named) {
             let class = self.class(text, &formula, range)?;
             let is_own = formula.in_module || self.is_ring();
@@ -98,21 +99,12 @@ impl Ext {
         }
     }
 
-    /// The classes with s = 0, under the names of the module's generators that they are dual to.
-    fn cell_names(
-        &self,
-        structure: &Structure,
-        range: Range,
-    ) -> Result<Vec<(Class, String)>, Error> {
-        let (presentation, names) = self
-            .module
-            .presentation(range.reach(&self.module)?)
-            .map_err(|error| self.blame(error))?;
-        let last = structure.dimensions().module(0).degrees().last().copied();
-        let goal = range
-            .max_s(0)
-            .max_t(last.unwrap_or(presentation.bottom()).into())
-            .region(&presentation)?;
+    /// The classes with s = 0 through a degree, under the names of the module's generators that they are
+    /// dual to.
+    pub(super) fn cell_classes(&self, through: i32) -> Result<Vec<(Class, String)>, Error> {
+        let (presentation, names) =
+            self.module.presentation(through).map_err(|error| self.blame(error))?;
+        let goal = Range::default().max_s(0).max_t(through.into()).region(&presentation)?;
         let mut resolution = Resolution::new(presentation, self.options.settings())?;
         resolution.extend(&goal)?;
         let name = |generator: usize| match resolution.differential(0, generator)?[..] {
@@ -123,12 +115,9 @@ impl Ext {
             _ => None,
         };
         let prime = self.module.algebra().prime();
-        let classes = structure
-            .dimensions()
+        Ok(Dimensions::of(&resolution)
             .basis()
-            .take_while(|(Bidegree { s, .. }, _)| *s == 0)
-            .enumerate();
-        Ok(classes
+            .enumerate()
             .filter_map(|(generator, (bidegree, index))| {
                 Some((Class::basis(prime, bidegree, index), name(generator)?))
             })

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use steenrod_engine::{Cluster, Region};
 
-use super::building::{Building, Cost};
+use super::building::{Building, Cost, reach};
 use super::calibration::{Effort, Forecast, forecast, forecast_products};
 use super::{Error, Ext, Need};
 
@@ -69,20 +69,20 @@ impl Estimate {
 /// The parts of an estimate, which add up over the resolutions that are held at once.
 #[derive(Default)]
 pub(super) struct Parts {
-    cpu: f64,
+    pub cpu: f64,
     wall: f64,
     /// The bytes that stay, and the least and the most scratch space that is of use.
     kept: f64,
     least_scratch: f64,
     scratch: f64,
-    disk: f64,
+    pub disk: f64,
     pub classes: f64,
 }
 
 impl Parts {
     /// Calibrates on one module. The memory is that of the fullest rank.
     pub(super) fn of(ext: &Ext, goal: &Region, need: Need, effort: Effort) -> Result<Self, Error> {
-        let reach = goal.tops().iter().take(2).copied().max().unwrap_or(goal.bottom());
+        let reach = reach(goal.tops(), goal.bottom());
         let mut building = Building::start(&ext.module, reach).map_err(|error| ext.blame(error))?;
         let resolution = forecast(ext, &mut building, goal, effort)?;
         building.go_on_for(effort.seconds / 8.0).map_err(|error| ext.blame(error))?;

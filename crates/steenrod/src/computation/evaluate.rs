@@ -129,6 +129,16 @@ impl Ext {
                     }),
                 };
             }
+            Operation::Standard(name) if formula.in_module => {
+                let mut cells = self.cell_classes(bidegree.t)?.into_iter();
+                let (class, _) =
+                    cells.find(|cell| cell.1 == *name).ok_or_else(|| Error::NoSuchClass {
+                        name: name.clone(),
+                        reason: "that cell is not one of the module's minimal generators"
+                            .to_owned(),
+                    })?;
+                return Ok(Ok((class, Vec::new())));
+            }
             Operation::Standard(name) => {
                 return Ok(Ok((self.ring().standard(name, bidegree)?, Vec::new())));
             }

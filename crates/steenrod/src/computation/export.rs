@@ -72,7 +72,11 @@ impl Ext {
         let name = |s: usize| format!("hDiff.{s}");
         let old = differential_files(folder).map_err(blame(folder))?;
         let new: Vec<_> = (0..region.tops().len()).map(|s| folder.join(name(s))).collect();
-        old.iter().chain(&new).try_for_each(|file| check_output(file, &protected))?;
+        // A store that is yet to be made could have such a name too.
+        let named =
+            protected.iter().filter_map(|path| filtration(path)).map(|s| folder.join(name(s)));
+        let named: Vec<_> = named.collect();
+        old.iter().chain(&new).chain(&named).try_for_each(|file| check_output(file, &protected))?;
 
         let resolution = self.resolution(range)?;
         let write = || {
@@ -83,7 +87,7 @@ impl Ext {
                 out.flush()?;
             }
             // Wherever this stops, the folder has the start of one resolution.
-            differential_files(folder)?.iter().rev().try_for_each(fs::remove_file)?;
+            old.iter().rev().try_for_each(fs::remove_file)?;
             new.iter()
                 .enumerate()
                 .try_for_each(|(s, file)| fs::rename(drafts.0.join(name(s)), file))
@@ -97,11 +101,14 @@ fn differential_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for entry in folder.read_dir()? {
         let path = entry?.path();
-        let name = path.file_name().and_then(|name| name.to_str()?.strip_prefix("hDiff."));
-        let s =
-            name.and_then(|digits| digits.parse().ok().filter(|s: &usize| s.to_string() == digits));
-        files.extend(s.map(|s| (s, path)));
+        files.extend(filtration(&path).map(|s| (s, path)));
     }
     files.sort_unstable();
     Ok(files.into_iter().map(|file| file.1).collect())
+}
+
+/// The s of a file `hDiff.s`.
+fn filtration(path: &Path) -> Option<usize> {
+    let digits = path.file_name()?.to_str()?.strip_prefix("hDiff.")?;
+    digits.parse().ok().filter(|s: &usize| s.to_string() == digits)
 }

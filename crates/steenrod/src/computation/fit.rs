@@ -31,7 +31,13 @@ impl Ext {
     /// is opened.
     pub fn estimate(&mut self, range: Range) -> Result<Estimate, Error> {
         let parts = match self.direct_estimate(range)? {
-            Some(parts) => parts,
+            // A store would take the whole resolution, if the range has one.
+            Some(mut parts) => {
+                let goal = self.outline(range).ok();
+                let whole = goal.map(|goal| self.parts(&goal, Need::Resolution, FULL));
+                parts.disk = whole.transpose()?.map_or(0.0, |whole| whole.disk);
+                parts
+            }
             None => self.parts(&self.outline(range)?, Need::Resolution, FULL)?,
         };
         Ok(parts.within(self.options.memory))
@@ -39,6 +45,9 @@ impl Ext {
 
     /// The same for [`Self::structure`]: with the products, and for a module with the ring that acts on it.
     pub fn estimate_products(&mut self, range: Range) -> Result<Estimate, Error> {
+        if self.has_no_products(range) {
+            return self.estimate(range);
+        }
         Ok(self.parts(&self.outline(range)?, Need::Products, FULL)?.within(self.options.memory))
     }
 
@@ -96,8 +105,10 @@ impl Ext {
         let Some(limit) = self.options.memory.filter(|_| !is_known) else { return Ok(()) };
         let disk = self.options.store.as_deref().and_then(room_for).unwrap_or(u64::MAX);
         if !self.parts(goal, need, GLANCE)?.within(Some(limit)).fits_easily(limit, disk) {
-            let new_store = self.options.store.as_deref().filter(|path| !path.exists());
-            new_store.map_or(Ok(()), check_writable)?;
+            let uses_ring = need == Need::Products && !self.is_ring();
+            let ring = self.options.sphere_store.iter().filter(|_| uses_ring);
+            let mut new = self.options.store.iter().chain(ring).filter(|store| !store.exists());
+            new.try_for_each(|store| check_writable(store))?;
             let estimate = self.parts(goal, need, FULL)?.within(Some(limit));
             if estimate.least_memory > limit {
                 return Err(Error::Memory { needed: estimate.least_memory, limit });

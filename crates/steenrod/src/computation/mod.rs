@@ -32,6 +32,10 @@ use fit::Need;
 pub use memory::machine_memory;
 pub use output::{check_output, replace};
 
+/// A finite module that is no more [work](Module::work) than this, about a second, is stored whole
+/// whatever the range. Then its store knows it from every other.
+const STORED_WHOLE: f64 = 60_000.0;
+
 /// How far a computation has got.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -229,8 +233,15 @@ impl Ext {
 
     fn presentation(&mut self, through: i32) -> Result<&Presentation, Error> {
         if !self.is_built(through) {
-            self.presentation =
-                Some(self.module.presentation(through).map_err(|error| self.blame(error))?.0);
+            let module = &self.module;
+            let is_worth_all = |&top: &i32| {
+                top - module.bottom() <= module.algebra().max_degree() as i32
+                    && module.work(top) <= STORED_WHOLE
+            };
+            let top = module.top().filter(|top| self.options.store.is_some() && is_worth_all(top));
+            let whole = top.and_then(|top| module.presentation(top).ok());
+            let built = whole.map_or_else(|| module.presentation(through), Ok);
+            self.presentation = Some(built.map_err(|error| self.blame(error))?.0);
         }
         Ok(self.presentation.as_ref().expect("it was just made"))
     }

@@ -30,7 +30,9 @@ pub(super) fn replace_any(
 ) -> Result<(), Error> {
     let replace = || {
         // A device or a link must stay what it is.
-        let Some(file) = ordinary_file(path)? else { return write(path) };
+        let Some(file) = ordinary_file(path)? else {
+            return if path.is_file() { append(path, write) } else { write(path) };
+        };
         let draft = Draft::beside(&file)?;
         write(&draft.0)?;
         if let Ok(old) = file.metadata() {
@@ -39,6 +41,13 @@ pub(super) fn replace_any(
         fs::rename(&draft.0, &file)
     };
     replace().map_err(blame(path))
+}
+
+/// Adds to a file that is open already, as `/dev/stdout` is when it is redirected.
+fn append(path: &Path, write: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
+    let draft = Draft::beside(&std::env::temp_dir().join("output"))?;
+    write(&draft.0)?;
+    io::copy(&mut File::open(&draft.0)?, &mut File::options().append(true).open(path)?).map(drop)
 }
 
 /// Checks that a file could be made or replaced.
@@ -58,15 +67,20 @@ pub(super) fn check_apart(path: &Path, protected: &[PathBuf]) -> io::Result<()> 
 }
 
 fn check_not_database(path: &Path) -> io::Result<()> {
-    // The journal of a store is all that can repair it after a kill.
-    let file = destination(path).unwrap_or_else(|_| path.to_owned());
-    let owner = file.to_str().and_then(|name| Some(Path::new(name.rsplit_once('-')?.0)));
-    let owner = owner.filter(|&store| steenrod_store::companions(store).contains(&file));
-    match [Some(path), owner].map(|path| path.is_some_and(steenrod_store::is_database)) {
-        [true, _] => Err(io::Error::other("it is a store or another database: remove it first")),
-        [_, true] => Err(io::Error::other("a store beside it needs this name for itself")),
-        _ => Ok(()),
+    if steenrod_store::is_database(path) {
+        return Err(io::Error::other("it is a store or another database: remove it first"));
     }
+    Ok(())
+}
+
+/// The journal of a store is all that can repair it after a kill.
+fn check_not_companion(file: &Path) -> io::Result<()> {
+    let store = file.to_str().and_then(|name| Some(Path::new(name.rsplit_once('-')?.0)));
+    let store = store.filter(|&store| steenrod_store::companions(store).iter().any(|x| x == file));
+    if store.is_some_and(steenrod_store::is_database) {
+        return Err(io::Error::other("a store beside it needs this name for itself"));
+    }
+    Ok(())
 }
 
 pub(super) fn blame(path: &Path) -> impl Fn(io::Error) -> Error {
@@ -93,14 +107,19 @@ fn destination(path: &Path) -> io::Result<PathBuf> {
             _ => error,
         })?;
         match path.read_link() {
-            Ok(target) => path = folder.join(target),
-            Err(_) => return Ok(folder.join(name)),
+            Ok(target) if !has_descriptors(&folder) => path = folder.join(target),
+            _ => return Ok(folder.join(name)),
         }
     }
     Err(io::Error::other("its links go round in a circle"))
 }
 
-/// Where a path leads, if that may be replaced, or `None` if it is a device or a pipe.
+/// Whether this is the folder of a process's open files.
+fn has_descriptors(folder: &Path) -> bool {
+    folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev"))
+}
+
+/// Where a path leads, if that may be replaced, or `None` if it is a device, a pipe or an open file.
 fn ordinary_file(path: &Path) -> io::Result<Option<PathBuf>> {
     let refuse = |kind: ErrorKind, cause: &str| Err(io::Error::new(kind, cause));
     let is_folder = path.as_os_str().to_string_lossy().ends_with(std::path::is_separator);
@@ -112,8 +131,34 @@ fn ordinary_file(path: &Path) -> io::Result<Option<PathBuf>> {
             refuse(ErrorKind::PermissionDenied, "it is read-only")
         }
         _ if is_folder => refuse(ErrorKind::IsADirectory, "it is the name of a folder"),
-        _ => destination(path).map(Some),
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
+        _ => {
+            let file = destination(path)?;
+            if file.parent().is_some_and(has_descriptors) {
+                return Ok(None);
+            }
+            if is_guarded(&file) {
+                return refuse(ErrorKind::PermissionDenied, "only its owner may replace it there");
+            }
+            check_not_companion(&file).map(|()| Some(file))
+        }
     }
+}
+
+/// Whether it is another user's, in a folder such as `/tmp`.
+#[cfg(unix)]
+fn is_guarded(file: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    const STICKY: u32 = 0o1000;
+
+    let (user, folder) = (rustix::process::geteuid().as_raw(), file.parent().unwrap_or(file));
+    let (Ok(file), Ok(folder)) = (file.metadata(), folder.metadata()) else { return false };
+    folder.mode() & STICKY != 0 && ![0, file.uid(), folder.uid()].contains(&user)
+}
+
+#[cfg(not(unix))]
+fn is_guarded(_: &Path) -> bool {
+    false
 }
 
 fn may_write(file: &Path) -> bool {

@@ -6,6 +6,7 @@ use steenrod_algebra::Module;
 use steenrod_engine::{Range, Region};
 use steenrod_ext::{Bidegree, Class, Dimensions, LinearMap, Request, Structure, Survey};
 
+use super::building::reach;
 use super::shortcuts::is_low;
 use super::{Backing, Error, Event, Ext, Need, Options};
 
@@ -33,13 +34,18 @@ impl Ext {
 
     /// Generators and relations in a range: for the ring, or for a module over it.
     pub fn structure(&mut self, range: Range) -> Result<Arc<Structure>, Error> {
-        let dimensions = if self.is_ring() && is_low(range) {
+        let dimensions = if self.has_no_products(range) {
             self.dimensions(range)?
         } else {
             self.check_products(range)?;
             self.resolved_dimensions(range)?
         };
         self.structure_of(dimensions, range)
+    }
+
+    /// Whether the only products in a range are those with the unit, so that it needs no resolution.
+    pub(super) fn has_no_products(&self, range: Range) -> bool {
+        range.max_s == Some(0) || is_low(range) && self.is_ring()
     }
 
     /// Refuses a range whose products will not fit, or a store for the sphere that cannot be used.
@@ -104,8 +110,8 @@ impl Ext {
         if let Some(known) = known {
             return Ok(Arc::clone(known));
         }
-        // Through s = 1 the ring needs no resolution, even if there is a store.
-        let direct = (self.is_ring() && is_low(range)).then(|| self.direct_dimensions(range));
+        // Such a range is not worth a store's while.
+        let direct = self.has_no_products(range).then(|| self.direct_dimensions(range));
         match direct.transpose()?.flatten() {
             Some(dimensions) => self.structure_of(dimensions, range),
             None => self.structure(range),
@@ -114,7 +120,7 @@ impl Ext {
 
     /// Multiplication on the left by a class of the ring, wherever the product lies in a range.
     pub fn multiplication(&mut self, x: &Class, range: Range) -> Result<LinearMap, Error> {
-        let is_surveyed = self.is_ring() && is_low(range);
+        let is_surveyed = self.has_no_products(range);
         let dimensions = if is_surveyed {
             self.structure(range)?.dimensions().clone()
         } else {
@@ -236,8 +242,10 @@ impl Ext {
             let above = tops.get(s + 1).map_or(i32::MIN, |top| top - 1);
             tops[s] = tops[s].max(above).max(bottom + s as i32);
         }
-        let presentation = self.presentation.as_ref().ok_or(Error::Incomplete)?;
-        self.extend(&Region::from_tops(presentation, tops).ok_or(Error::Incomplete)?).map(drop)
+        // A request is widened to what is stored, which may be past the range and what it has built.
+        let presentation = self.presentation(reach(&tops, bottom))?;
+        let goal = Region::from_tops(presentation, tops).ok_or(Error::Incomplete)?;
+        self.extend(&goal).map(drop)
     }
 
     /// The time for a chain map, up to a factor.

@@ -52,7 +52,11 @@ impl Ext {
         }
         let estimate = |summand: &mut Self| {
             if is_low(range) && !summand.module.is_presented() {
-                return Parts::of_building(summand, summand.building(range)?);
+                let mut parts = Parts::of_building(summand, summand.building(range)?)?;
+                if parts.cpu < FULL.seconds / 8.0 {
+                    parts.classes = summand.table(range)?.1.iter().map(|x| x.1 as f64).sum();
+                }
+                return Ok(parts);
             }
             let range = summand.needed(range)?;
             summand.parts(&summand.outline(range)?, Need::Resolution, FULL)
@@ -78,6 +82,7 @@ impl Ext {
         for summand in summands {
             match summand.outline(range) {
                 Err(error) if error.is_below_the_bottom() => {}
+                Err(Error::Module { error, .. }) if *error == ModuleError::Zero => {}
                 outline => present.push(outline.map(|_| summand)?),
             }
         }

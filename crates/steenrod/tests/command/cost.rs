@@ -32,6 +32,11 @@ fn the_first_two_lines_need_no_resolution() {
         ext("j|--max-s|1|--max-t|500"),
         [(0, 0), (0, 1), (1, 1), (3, 1), (7, 0), (7, 1), (13, 1), (16, 1)]
     );
+    let ring = stdout(&mut spaced(
+        folder.path(),
+        &format!("ring|C2|--max-s|0|--max-stem|300|--format|csv|{LITTLE}"),
+    ));
+    assert_eq!(ring.lines().skip(1).collect::<Vec<_>>(), ["0,0,0,1,1,0"]);
     for words in ["h8", "h8|--store|s.db"] {
         assert_eq!(stdout(&mut spaced(folder.path(), &format!("eval|{words}|{LITTLE}"))), "h8\n");
     }

@@ -33,7 +33,14 @@ fn a_file_over_a_subalgebra_stands_for_the_induced_module() {
     let moore = classes(folder.path(), "ext|C3.json ^ C3.json|--max-t|5");
     assert_eq!(moore, [(0, 0), (1, 0), (3, 1), (4, 1), (4, 1)]);
 
-    for module in ["ko ^ m.txt", "m.txt ^ tmf", "m.txt ^ ko.json", "m.txt + S0", "dual(C3.json)"] {
+    for module in [
+        "ko ^ m.txt",
+        "m.txt ^ tmf",
+        "m.txt ^ ko.json",
+        "m.txt + S0",
+        "dual(C3.json)",
+        "induce(ko.json)|--over|A(1)",
+    ] {
         let message = refusal(&mut spaced(folder.path(), &format!("ext|{module}|--max-t|5")));
         assert!(message.contains("--over"), "{message}");
     }
@@ -63,6 +70,7 @@ fn a_name_gives_no_unexpected_degree() {
         ("generators u2, v degree 0", "spells degree 2"),
         ("Sq1 x0 = x1\nSq2 x₁ = x3", "two cells"),
         ("Sq1 x0 = x1\nSq2 x01 = x3", "two cells"),
+        ("Sq1 x0 = x1a\nSq2 x1_a = x3", "two cells"),
         ("cells w1²", "a product"),
         ("Sq2 x0_y1 = x2_y1", "a product"),
         ("cels x0", "did you mean cell"),
@@ -82,6 +90,7 @@ fn a_name_gives_no_unexpected_degree() {
     for (text, degrees) in [
         ("cells x0 degree 0, y degree 3", "0 3"),
         ("cells x1, x_1", "1 1"),
+        ("Sq2 x0 = Sq1 P1a = x2", "0 1 2"),
         ("cells w1\ncells w1w2 degree 3", "1 3"),
         ("cells x degree 1, x² degree 2\nSq¹x = x²", "1 2"),
         ("cells y1a, x3_1, xm2", "-2 1 3"),
@@ -123,6 +132,7 @@ fn a_doubtful_spelling_keeps_its_answer_and_is_warned_of() {
         ("calc|Sq^{2}|-p|5", "calc|P2|-p|5", "read as P"),
         ("ext|S0|--over|1|--max-t|4", "ext|S0|--over|A(0)|--max-t|4", "A(1)"),
         ("restrict|S0|--to|1|--max-t|4", "restrict|S0|--to|(1)|--max-t|4", "A(1)"),
+        ("eval|h_{1}x_{1}|--module|RP1_inf|--max-t|9", "eval|h1*x1|--max-t|9", "write m(1,0,"),
         ("eval|d2 h0|--max-t|9", "eval|d2*h0|--max-t|9", "not as the Adams differential"),
     ] {
         let (answer, warning) = warned(&mut spaced(folder.path(), words));

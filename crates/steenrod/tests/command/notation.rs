@@ -24,7 +24,7 @@ fn operations_are_read_as_papers_write_them() {
             &["Sq2", "Sq^{2}", "Sq²", r"\mathrm{Sq}^2", r"$\operatorname{Sq}^{2}$", "Sq**2"],
             &["Sq12 Sq3", "Sq¹²Sq³", "Sq^{12}Sq^{3}", r"Sq^{12} \circ Sq^3", "Sq^12·Sq^3"],
             &["Sq1", "Q_0", "Q₀", "Q_{0}"],
-            &["Sq3 Sq1", "Sq2**2", "(Sq²)²", "(Sq^2)^{2}", "Q₀Q₁"],
+            &["Sq3 Sq1", "Sq2**2", "(Sq²)²", "(Sq^2)^{2}", "Q₀Q₁", "Q_0Q_1", "Sq2Sq2"],
             &["Sq(0,2)", "P^1_2", "P_2^1", "P^{1}_{2}", "P¹₂", "P₂¹"],
             &["b|-p|3", "beta|-p|3", r"\beta|-p|3", "Q_0|-p|3"],
             &["b P1 b|-p|3", "βP¹β|-p|3", r"\beta \mathcal{P}^{1} \beta|-p|3"],
@@ -49,7 +49,14 @@ fn modules_are_read_as_papers_write_them() {
             &["C2", "S/2", "S^0/2", "C(2)"],
             &["Joker", "joker", "JOKER"],
             &["HFp", "HF2", "HF_2", "H𝔽₂", "HZ/2"],
-            &["C2 ^ Ceta", "C2 * Ceta", "C2*Ceta", "S/2 ∧ Cη"],
+            &[
+                "C2 ^ Ceta",
+                "C2 * Ceta",
+                "C2*Ceta",
+                "S/2 ∧ Cη",
+                r"M(2) \wedge C\eta",
+                "Σ^∞ V(0) ^ Ceta",
+            ],
             &["RP1_2 ^ RP1_2", "RP^2^RP^2"],
             &["C2", "braces.txt", "cells-two-degrees.txt"],
             &["Ceta", "bruner-comment.def"],
@@ -59,6 +66,7 @@ fn modules_are_read_as_papers_write_them() {
     assert_same(
         "ext|@|--max-t|12|--format|csv",
         &[
+            &["ku", "S0|--over|E(Q0,Q1)", "S0|--over|E[Q_0, Q_1]"],
             &["C3", "S/3", "bruner-p3.def|-p|3"],
             &["Calpha|-p|3", "Cα₁|-p|3"],
             &[
@@ -88,6 +96,7 @@ fn an_unknown_name_gets_a_suggestion() {
     fs::write(folder.path().join("typo.json"), r#"{"CW_complexes": {"Moore": {}}}"#).unwrap();
     for (words, offer) in [
         ("ext|Jokr", "did you mean Joker?"),
+        ("ext|DC2", "did you mean dual(C2)?"),
         ("ext|KO", "did you mean ko?"),
         ("ext|fpko", "did you mean fpko.txt?"),
         ("ext|dula(C2)", "did you mean dual?"),
@@ -159,6 +168,9 @@ fn classes_are_read_as_the_charts_write_them() {
             &["d0", "x₁₄,₄", "x(14,4)"],
             &["<h1,h0,h1>", "⟨h₁, h₀, h₁⟩", r"\langle h_1, h_0, h_1 \rangle"],
             &["alpha*beta|--module|tmf", "αβ|--module|tmf", r"\alpha\beta|--module|tmf"],
+            &["h1*m(0,0,0)|--module|C2", "h_{1}x_{0}|--module|C2", "h₁x₀|--module|C2"],
+            &["m(3,0,0)|--module|RP1_inf", "x3|--module|RP1_inf"],
+            &["m(0,0,1)|--module|S0+S0", "x0_1|--module|S0+S0"],
             &["m(-3,0,0)|--module|RPm3_2", "m_{-3,0}|--module|RPm3_2"],
         ],
     );

@@ -35,6 +35,7 @@ fn inputs_stores_and_read_only_files_are_kept() {
     stdout(&mut steenrod(folder, "export S0 --max-t 4 --to lin -o lin.db"));
     fs::copy(path("m.txt"), path("out/hDiff.9")).unwrap();
     fs::copy(path("m.txt"), path("f.db2-journal")).unwrap();
+    fs::copy(path("m.txt"), path("f.db3-wal")).unwrap();
     fs::write(path("ro.svg"), "keep").unwrap();
     for name in ["ro.svg", "locked.db", "lin.db", "kept/hDiff.4"] {
         fs::set_permissions(path(name), Permissions::from_mode(0o444)).unwrap();
@@ -57,6 +58,10 @@ fn inputs_stores_and_read_only_files_are_kept() {
         ("export C2.json --max-t 230 --to lin -o link.json", "an input"),
         ("export out/hDiff.9 --max-t 3 --to bruner -o out", "an input"),
         ("convert C2 -o f.db", "a store"),
+        ("export S0 --max-t 230 --to lin -o f.db-journal", "a store"),
+        ("export S0 --max-t 3 --to bruner --store out/hDiff.20 -o out", "a store"),
+        ("ext C2 --max-t 9 --store f.db3", "needs the name"),
+        (&format!("chart S0 --max-t 230 -o {}.svg", "n".repeat(300)), "cannot write"),
         ("convert C2 -o f.db-journal", "a store"),
         ("chart S0 --max-t 230 -o store.svg", "a store"),
         ("export S0 --max-t 230 --to lin --store g.db -o g.db", "a store"),
@@ -115,6 +120,16 @@ fn an_output_keeps_its_mode_and_its_link() {
     assert_eq!(fs::read_to_string(path("m.txt")).unwrap(), "2\n0 1\n0 1 1 1\n");
     assert!(path("link").is_symlink());
     assert_eq!(path("m.txt").metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
+fn standard_output_is_added_to_where_it_is_redirected() {
+    let folder = cases();
+    let log = folder.path().join("log");
+    fs::write(&log, "first\n").unwrap();
+    let out = fs::File::options().append(true).open(&log).unwrap();
+    stdout(steenrod(folder.path(), "convert S0 --to bruner -o /dev/stdout").stdout(out));
+    assert_eq!(fs::read_to_string(log).unwrap(), "first\n1\n0\n");
 }
 
 #[test]

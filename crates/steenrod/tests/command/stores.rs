@@ -41,6 +41,31 @@ fn a_store_grows_wherever_the_first_range_cut_the_module() {
 }
 
 #[test]
+fn products_are_added_in_a_range_of_another_shape() {
+    let folder = cases();
+    let ring = |words: &str| stdout(&mut steenrod(folder.path(), &format!("ring {words}")));
+    for (module, first, second) in [
+        ("RP1_inf", "--max-stem 20 --max-s 4", "--max-stem 10 --max-s 8"),
+        ("HP0_inf", "--max-t 9 --max-s 1", "--max-t 6"),
+    ] {
+        ring(&format!("{module} {first} --store {module}.db"));
+        assert_eq!(
+            ring(&format!("{module} {second} --store {module}.db")),
+            ring(&format!("{module} {second}"))
+        );
+    }
+}
+
+#[test]
+fn a_finite_modules_store_is_not_taken_over() {
+    let folder = cases();
+    let ext = |words: &str| steenrod(folder.path(), &format!("ext {words} --store s.db"));
+    stdout(&mut ext("skeleton(j,40) --max-t 20"));
+    assert!(refusal(&mut ext("skeleton(j,24) --max-t 30")).contains("holds"));
+    stdout(&mut ext("skeleton(j,40) --max-t 30"));
+}
+
+#[test]
 fn a_stored_range_needs_no_lock() {
     let folder = cases();
     let folder = folder.path();

@@ -55,8 +55,8 @@ pub struct Products {
 impl Products {
     pub fn run(self, out: &mut impl Write) -> Outcome {
         let (ext, range) = (self.common.start(&self.module)?, self.common.range());
-        let formula = Formula::parse(&self.by, ext.module().algebra())?;
-        crate::warn(&formats::formula_warnings(&self.by));
+        let (formula, warnings) = Formula::parse_for(&self.by, ext.ring().module())?;
+        crate::warn(&warnings);
         if self.estimate {
             return write_estimate(out, &ext.estimate_products(range)?, self.output.format);
         }

@@ -77,6 +77,12 @@ impl Convert {
                 &format!("the file does not record its algebra: read it with --over '{algebra}'"),
             );
         }
+        if format == ModuleFormat::Sseq && algebra != "A" {
+            crate::remark(
+                "note",
+                &format!("in an expression, the file stands for the module induced from {algebra}"),
+            );
+        }
         match self.output {
             Some(path) => crate::write_file(&path, text.as_bytes()),
             None => Ok(out.write_all(text.as_bytes())?),

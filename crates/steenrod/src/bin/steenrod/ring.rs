@@ -91,8 +91,8 @@ impl Eval {
             return Err("eval prints text or json".into());
         }
         let ext = self.common.start(&self.module)?;
-        let formula = Formula::parse(&self.expression, ext.module().algebra())?;
-        crate::warn(&formats::formula_warnings(&self.expression));
+        let (formula, warnings) = Formula::parse_for(&self.expression, ext.module())?;
+        crate::warn(&warnings);
         let (value, bidegree) = (ext.evaluate(&formula, self.common.range())?, formula.bidegree);
         let mut answer = json!({"stem": bidegree.stem(), "s": bidegree.s, "t": bidegree.t});
         let (status, text) = match value {
