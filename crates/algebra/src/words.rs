@@ -15,8 +15,10 @@ pub enum Words {
     OrderedProducts,
 }
 
-/// A change of basis gives up after it has met this many terms, which takes some seconds.
+/// A change of basis gives up after it has met this many terms, which takes some seconds. One letter at a
+/// time, the terms are fewer and each takes longer.
 const MAX_TERMS: usize = 30_000_000;
+const MAX_TERMS_BY_LETTERS: usize = 10_000_000;
 
 impl Algebra {
     /// An element as a sum of composites, highest first, or `None` if that is too much work. The
@@ -28,7 +30,7 @@ impl Algebra {
         if basis == Words::OrderedProducts {
             return self.eliminate(element, basis);
         }
-        let mut conversion = Conversion { prime: self.prime(), budget: MAX_TERMS };
+        let mut conversion = Conversion { prime: self.prime(), budget: MAX_TERMS_BY_LETTERS };
         let mut coordinates = conversion.coordinates(element)?;
         coordinates.sort_by_cached_key(|(lead, _)| Reverse(self.key(lead, basis)));
         Some(coordinates.into_iter().map(|(lead, c)| (c, self.word(&lead, basis))).collect())

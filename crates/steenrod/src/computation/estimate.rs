@@ -9,7 +9,7 @@ use super::calibration::{Effort, Forecast, forecast, forecast_products};
 use super::{Error, Ext, Need};
 
 /// A glance takes some milliseconds, and a full calibration some seconds.
-pub(super) const GLANCE: Effort = Effort { bytes: 1e4, operations: 5e3, seconds: 0.1 };
+pub(super) const GLANCE: Effort = Effort { bytes: 1e4, operations: 5e3, seconds: 0.05 };
 pub(super) const FULL: Effort = Effort { bytes: 2e6, operations: 1e5, seconds: 6.0 };
 
 /// A glance is taken to be within this factor.

@@ -61,8 +61,11 @@ impl Ext {
         }
         if !self.is_ring() {
             self.stored()?;
-            self.ring().presentation(0)?;
-            self.ring().stored()?;
+            // The ring has been counted in.
+            let ring = self.ring();
+            let goal = ring.region(range.shifted(0, -goal.bottom()))?;
+            ring.fitting[Need::Products as usize] = Some(goal);
+            ring.stored()?;
         }
         Ok(())
     }
