@@ -90,6 +90,14 @@ pub fn read_map(
     let (mut modules, is_prime_given) =
         find_modules(&texts, &options).map_err(|error| located(Problem::general(error)))?;
     NamedModule::unite(&mut modules).map_err(|error| located(Problem::general(error.cause)))?;
+    if let [first, _] = &sections[..]
+        && first.rules.is_empty()
+        && !first.by_name
+    {
+        return Err(located(first.place.problem(
+            "no map follows this module: give values such as `x0 -> x0`, or `identity`, or `x0 -> 0` for the zero map",
+        )));
+    }
     let prime = is_prime_given.then(|| modules[0].module.algebra().prime());
     let values = sections.iter().flat_map(|section| section.rules.iter().flatten());
     doubts.extend(doubts::about_operations(values, prime, |name| name == "b"));
@@ -174,9 +182,6 @@ fn sections(
     }
     options.over = options.over.take().or(over);
     match &sections[..] {
-        [first, _] if first.rules.is_empty() && !first.by_name => Err(first.place.problem(
-            "no map follows this module: give values such as `x0 -> x0`, or `identity`, or `x0 -> 0` for the zero map",
-        )),
         [_, last] | [_, _, last] if last.rules.is_empty() && !last.by_name => Ok(sections),
         _ => Err(Problem::general(
             "expected two or three `module` lines, with a map between each and the next",

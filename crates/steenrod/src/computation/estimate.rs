@@ -28,7 +28,9 @@ const SLACK_BYTES: f64 = 15e6;
 const BASIS_FACTOR: f64 = 1.6;
 
 /// The lists that each class adds to the engine. Over a small algebra they outweigh the bases.
+/// [`BASE_BYTES`] has room for the first so many classes.
 const CLASS_BYTES: f64 = 1500.0;
+const BASE_CLASSES: f64 = 20_000.0;
 
 /// The peak while products are found, for each byte that they and the relations keep.
 const PRODUCT_FACTOR: f64 = 1.6;
@@ -98,7 +100,7 @@ impl Parts {
         let slack = (SLACK_BYTES * threads).min(2.0 * bytes);
         let prime = f64::from(ext.module.algebra().prime().get());
         let packing = if prime == 2.0 { 1.0 } else { prime.log2() / 8.0 + 0.1 };
-        let bases = part * (BASIS_FACTOR * bytes + CLASS_BYTES * classes);
+        let bases = part * (BASIS_FACTOR * bytes + CLASS_BYTES * (classes - BASE_CLASSES).max(0.0));
         let shared = seconds + products.seconds;
         Ok(Self {
             cpu: module.seconds + shared,
