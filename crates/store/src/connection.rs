@@ -81,6 +81,10 @@ impl Connection {
             Err(error) if create && error.kind() == std::io::ErrorKind::NotFound => false,
             Err(error) => return Err(Cause::Read(error.to_string())),
         };
+        let (process, file) = (std::process::id(), beside(path, ""));
+        if open_files().iter().any(|(opener, other)| *opener != process && *other == file) {
+            return Err(Cause::Forked);
+        }
         check_journal(path)?;
         // Even a reader opens for writing if it may, to roll back a commit that was cut short. The
         // leading "." keeps SQLite from giving names such as ":memory:" a meaning.
@@ -93,11 +97,7 @@ impl Connection {
         inner.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true)?;
 
         let file = path.canonicalize().map_err(|error| Cause::Read(error.to_string()))?;
-        let (mut open, process) = (open_files(), std::process::id());
-        if open.iter().any(|(opener, other)| *opener != process && *other == file) {
-            return Err(Cause::Forked);
-        }
-        open.push((process, file.clone()));
+        open_files().push((process, file.clone()));
         Ok(Self { inner, file })
     }
 
