@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use steenrod_algebra::{Algebra, ModuleError, Profile};
-use steenrod_engine::Range;
+use steenrod_engine::{Range, Region};
 use steenrod_ext::Dimensions;
 
 use super::building::outline;
@@ -27,13 +27,12 @@ impl Ext {
         let prime = self.module.algebra().prime();
         let mut summands = self.summands_in(range)?;
         if !is_low(range) {
-            for summand in &mut summands {
-                let goal = summand.outline(range)?;
-                summand.check_fit(&goal, Need::Resolution)?;
+            for (summand, goal) in &mut summands {
+                summand.check_fit(goal, Need::Resolution)?;
             }
         }
         let (mut bottoms, mut sum) = (Vec::new(), BTreeMap::new());
-        for summand in summands {
+        for (summand, _) in summands {
             let (bottom, table) = summand.table(range)?;
             bottoms.push(bottom);
             table.into_iter().for_each(|(place, n)| *sum.entry(place).or_default() += n);
@@ -61,12 +60,13 @@ impl Ext {
             let range = summand.needed(range)?;
             summand.parts(&summand.outline(range)?, Need::Resolution, FULL)
         };
-        let parts = self.summands_in(range)?.into_iter().map(estimate);
+        let parts = self.summands_in(range)?.into_iter().map(|(summand, _)| estimate(summand));
         Ok(parts.collect::<Result<Vec<_>, _>>()?.into_iter().reduce(Parts::and))
     }
 
-    /// The summands that have a cell in a range. There are none if they are no quicker than the whole.
-    fn summands_in(&mut self, range: Range) -> Result<Vec<&mut Self>, Error> {
+    /// The summands that have a cell in a range, each with its bidegrees there. There are none if they are
+    /// no quicker than the whole.
+    fn summands_in(&mut self, range: Range) -> Result<Vec<(&mut Self, Region)>, Error> {
         if self.summands.is_none() {
             let modules = self.module.summands().map_err(|error| self.blame(error))?;
             let ext = |module| Self::new(&self.name, module, self.options.in_memory());
@@ -83,7 +83,7 @@ impl Ext {
             match summand.outline(range) {
                 Err(error) if error.is_below_the_bottom() => {}
                 Err(Error::Module { error, .. }) if *error == ModuleError::Zero => {}
-                outline => present.push(outline.map(|_| summand)?),
+                goal => present.push((summand, goal?)),
             }
         }
         Ok(present)
