@@ -33,6 +33,9 @@ struct Arguments {
     /// Our command
     #[arg(long, value_name = "PATH", default_value = "target/release/steenrod")]
     steenrod: PathBuf,
+    /// Another build of our command, such as that of commit c81a821. It runs as a peer, on one thread
+    #[arg(long, value_name = "PATH")]
+    baseline: Option<PathBuf>,
     /// The program `Adams` of Weinan Lin's SSeqCpp
     #[arg(long, value_name = "PATH")]
     lin: Option<PathBuf>,
@@ -94,6 +97,11 @@ impl Arguments {
         let alone = || Program::steenrod(&ours, problem, 1, None);
         programs.extend(self.ranks.iter().map(|&ranks| alone().on_ranks(ranks)));
         programs.extend(self.copies.map(|copies| alone().at_once(copies)));
+        if let Some(path) = &self.baseline {
+            let path = find(path)?;
+            let sets = [None].into_iter().chain(self.simd.iter().map(|set| Some(set.as_str())));
+            programs.extend(sets.map(|set| Program::steenrod(&path, problem, 1, set).baseline()));
+        }
         if let Some(path) = &self.lin {
             programs.push(Program::lin(&find(path)?, problem)?);
         }

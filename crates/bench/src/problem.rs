@@ -10,6 +10,8 @@ pub enum Case {
     Odd,
     /// RP1_64, which has 64 cells, to t = 80
     Cells,
+    /// RP1_256, to t = 140
+    ManyCells,
     /// Generators and relations for the sphere at p = 2, to t = 120
     Ring,
 }
@@ -27,16 +29,21 @@ impl Problem {
             Case::Sphere | Case::Ring => 120,
             Case::Odd => 200,
             Case::Cells => 80,
+            Case::ManyCells => 140,
         };
         Self { case, size: size.unwrap_or(usual) }
     }
 
     pub fn module(self) -> &'static str {
-        if self.case == Case::Cells { "RP1_64" } else { "S0" }
+        match self.case {
+            Case::Cells => "RP1_64",
+            Case::ManyCells => "RP1_256",
+            _ => "S0",
+        }
     }
 
     pub fn bottom(self) -> u16 {
-        (self.case == Case::Cells).into()
+        matches!(self.case, Case::Cells | Case::ManyCells).into()
     }
 
     /// The bound on s for a program that needs one. Above it there are only towers.

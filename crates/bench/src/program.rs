@@ -48,7 +48,7 @@ impl Program {
         );
         let (module, size) = (problem.module(), problem.size);
         let job = match problem.case {
-            Case::Sphere | Case::Cells => format!("ext {module} --max-t {size}"),
+            Case::Sphere | Case::Cells | Case::ManyCells => format!("ext {module} --max-t {size}"),
             Case::Ring => format!("ring {module} --max-t {size}"),
             Case::Odd => format!("ext S0 --prime 3 --max-stem {size} --max-s {}", problem.max_s()),
         };
@@ -61,6 +61,11 @@ impl Program {
             input: None,
             read: Box::new(|_, output| Answer::from_csv(output)),
         }
+    }
+
+    /// The same as a peer, for another build.
+    pub fn baseline(self) -> Self {
+        Self { name: format!("baseline {}", self.name), is_peer: true, ..self }
     }
 
     /// The same under `mpirun`.

@@ -16,8 +16,8 @@ pub fn report(path: &Path) -> Result<()> {
     let run = |threads: usize| -> Result<Span> {
         let mut resolution = store.resolution(Settings::default())?;
         let goal = Range::default().max_t(i64::from(top) + 2).region(store.presentation())?;
-        measure(threads, || resolution.advance(&goal)).0?;
-        let (steps, span) = measure(threads, || resolution.advance(&goal));
+        measure(threads, || resolution.next_degree(&goal)).0?;
+        let (steps, span) = measure(threads, || resolution.next_degree(&goal));
         steps?;
         Ok(span)
     };

@@ -31,23 +31,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod butterfly;
+mod basis;
+mod batch;
 mod cluster;
-mod degree;
-mod echelon;
-mod groebner;
-mod lift;
-mod partition;
-mod range;
+mod maps;
+mod multiply;
 mod resolution;
-mod scratch;
-mod step;
+mod schedule;
 mod tables;
 
 pub use cluster::{Cluster, Exchange, Holding};
-pub use lift::{Cocycle, Entry};
-pub use range::{Range, RangeError, Region};
-pub use resolution::{Error, Resolution, Settings};
+pub use maps::{Cocycle, Complex, Entry, FreeMap};
+pub use resolution::{
+    Boundary, Decomposable, Error, Range, RangeError, Region, Resolution, Settings, ShortStep, Step,
+};
 pub use steenrod_kernels::parallel::{Span, measure};
 pub use steenrod_kernels::{InstructionSet, InstructionSetError, Recycling, Vector};
-pub use step::{Boundary, Step};

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use steenrod_algebra::{Algebra, Milnor, Presentation, Prime, Profile, Term};
-use steenrod_engine::{Error, InstructionSet, Range, RangeError, Resolution, Settings, Step};
+use steenrod_engine::{
+    Cluster, Error, InstructionSet, Range, RangeError, Resolution, Settings, Step,
+};
 
 fn sphere(p: i64) -> Presentation {
     Presentation::trivial(Arc::new(Algebra::new(Prime::new(p).unwrap())))
@@ -128,6 +130,39 @@ fn a_restored_resolution_goes_on_as_the_original() {
     let mut repeated = degrees.clone();
     repeated.insert(5, degrees[4].clone());
     assert!(matches!(restore(repeated), Err(Error::Inconsistent { t: 4, .. })));
+}
+
+#[test]
+fn short_steps_are_the_same_on_any_threads_and_rebuild_the_resolution() {
+    for (p, top) in [(2, 100), (3, 200)] {
+        let module = sphere(p);
+        let [part, whole] = [top - 8, top].map(|top| t(top).region(&module).unwrap());
+        let run = |threads, resolution: &mut Resolution, goal| -> Vec<_> {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| std::iter::from_fn(|| resolution.next_degree(goal).unwrap()).collect())
+        };
+        let [mut one, mut other] =
+            [0, 1].map(|_| Resolution::new(module.clone(), Settings::default()).unwrap());
+        let mut degrees = run(1, &mut one, &part);
+        assert!(run(3, &mut other, &part) == degrees);
+        let rebuild = |degrees: &[Vec<_>]| {
+            let (degrees, settings) = (degrees.iter().cloned().map(Ok), Settings::default());
+            Resolution::from_steps::<Error>(
+                Cluster::default(),
+                module.clone(),
+                settings,
+                part.clone(),
+                degrees,
+            )
+        };
+        assert!(run(2, &mut rebuild(&degrees).unwrap(), &whole) == run(1, &mut one, &whole));
+
+        let step =
+            degrees[30..].iter_mut().flatten().find(|step| !step.decomposables.is_empty()).unwrap();
+        let (s, t) = (step.s, step.t);
+        step.decomposables[0].preimage.scale(0);
+        assert_eq!(rebuild(&degrees).err(), Some(Error::Inconsistent { s, t }));
+    }
 }
 
 #[test]

@@ -17,4 +17,4 @@ pub use massey::massey_representative;
 pub use names::standard_names;
 pub use products::{Multiples, Products, Request};
 pub use structure::{Indecomposable, Monomial, Polynomial, Relation, Structure, Survey};
-pub use verify::{Coverage, Effort, Fault, verify};
+pub use verify::{Coverage, Effort, Fault, verify, verify_short};

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use steenrod_algebra::{Algebra, Presentation, Prime, Profile, Term};
-use steenrod_engine::{InstructionSet, Range, Region, Resolution, Settings, Step};
-use steenrod_ext::{Coverage, Dimensions, Effort, Fault, verify};
+use steenrod_engine::{InstructionSet, Range, Region, Resolution, Settings, ShortStep, Step};
+use steenrod_ext::{Coverage, Dimensions, Effort, Fault, verify, verify_short};
 
 fn resolve(module: &Presentation, range: Range, settings: Settings) -> (Region, Vec<Step>) {
     let goal = range.region(module).unwrap();
@@ -157,4 +157,32 @@ fn a_small_effort_samples_and_says_so() {
         }
     }
     assert!(check(&sphere, &region, &steps, 1e5).is_err());
+}
+
+#[test]
+fn a_short_preimage_must_give_its_lead() {
+    for (p, max_t) in [(2, 30), (3, 60)] {
+        let sphere = Presentation::trivial(Arc::new(Algebra::new(Prime::new(p).unwrap())));
+        let goal = Range::default().max_t(max_t).region(&sphere).unwrap();
+        let mut resolution = Resolution::new(sphere.clone(), Settings::default()).unwrap();
+        let steps: Vec<_> =
+            std::iter::from_fn(|| resolution.next_degree(&goal).unwrap()).flatten().collect();
+        let check = |steps: &[ShortStep]| {
+            let level = |s| Ok(steps.iter().filter(|step| step.s == s).cloned().collect());
+            let mut effort = Effort::default();
+            effort.pairs = f64::INFINITY;
+            verify_short::<Fault>(&sphere, &Dimensions::of(&resolution), level, effort)
+        };
+        let coverage = check(&steps).unwrap();
+        assert_eq!(coverage.identities_in_full, coverage.identities);
+
+        let damaged = steps.iter().enumerate().filter(|(_, step)| !step.decomposables.is_empty());
+        for (i, &ShortStep { s, t, .. }) in damaged.step_by(5) {
+            let mut wrong = steps.clone();
+            wrong[i].decomposables[0].preimage.scale(0);
+            assert_eq!(check(&wrong), Err(Fault::WrongPreimage { s, t }));
+            wrong[i].decomposables[0].lead = 1 << 20;
+            assert_eq!(check(&wrong), Err(Fault::Shape { s, t }));
+        }
+    }
 }

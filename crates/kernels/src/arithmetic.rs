@@ -1,27 +1,73 @@
-//! Addition and scaling of lanes in registers: bits at p = 2, bytes at odd p.
+//! Addition and scaling of lanes in registers: bits at p = 2, bytes at odd p, and pairs of bits for
+//! packed rows at p = 3.
 
-use crate::rows::LINE;
 use crate::simd::Bytes;
 
 pub(crate) trait Arithmetic: Copy {
     /// Whether every nonzero scalar is 1, so that coefficients need not be read.
     const BINARY: bool;
 
+    /// Whether a byte holds eight lanes.
+    const BITS: bool;
+
+    /// The number of planes: see [`crate::Packed`].
+    const PLANES: usize;
+
+    /// A `B` from each plane.
+    type Lanes<B: Bytes>: Bytes;
+
+    /// Reads a `B` from each plane. They are `plane` bytes apart.
+    ///
+    /// # Safety
+    /// They must be readable.
+    unsafe fn load<B: Bytes>(from: *const u8, plane: usize) -> Self::Lanes<B>;
+
+    /// # Safety
+    /// A `B` must be writable in each plane.
+    unsafe fn store<B: Bytes>(lanes: Self::Lanes<B>, to: *mut u8, plane: usize);
+
+    /// The same bytes in each plane.
+    fn repeat<B: Bytes>(bytes: B) -> Self::Lanes<B>;
+
     /// # Safety
     /// The processor must have the instruction set of `B`.
-    unsafe fn add<B: Bytes>(self, a: B, b: B) -> B;
+    unsafe fn add<B: Bytes>(self, a: Self::Lanes<B>, b: Self::Lanes<B>) -> Self::Lanes<B>;
 
     /// `a + scalar · b`, for a nonzero scalar.
     ///
     /// # Safety
     /// The processor must have the instruction set of `B`.
-    unsafe fn add_scaled<B: Bytes>(self, a: B, b: B, scalar: u8) -> B;
+    unsafe fn add_scaled<B: Bytes>(
+        self,
+        a: Self::Lanes<B>,
+        b: Self::Lanes<B>,
+        scalar: u8,
+    ) -> Self::Lanes<B>;
+}
 
-    /// `sum + a · b`, lane by lane.
-    ///
-    /// # Safety
-    /// The processor must have the instruction set of `B`, which is at most a line.
-    unsafe fn add_product<B: Bytes>(self, sum: B, a: B, b: B) -> B;
+/// The items of an [`Arithmetic`] with one plane.
+macro_rules! one_plane {
+    () => {
+        const PLANES: usize = 1;
+        type Lanes<B: Bytes> = B;
+
+        #[inline(always)]
+        unsafe fn load<B: Bytes>(from: *const u8, _plane: usize) -> B {
+            // SAFETY: by the caller's promise.
+            unsafe { B::load(from) }
+        }
+
+        #[inline(always)]
+        unsafe fn store<B: Bytes>(lanes: B, to: *mut u8, _plane: usize) {
+            // SAFETY: by the caller's promise.
+            unsafe { lanes.store(to) }
+        }
+
+        #[inline(always)]
+        fn repeat<B: Bytes>(bytes: B) -> B {
+            bytes
+        }
+    };
 }
 
 #[derive(Clone, Copy)]
@@ -29,6 +75,8 @@ pub(crate) struct Binary;
 
 impl Arithmetic for Binary {
     const BINARY: bool = true;
+    const BITS: bool = true;
+    one_plane!();
 
     #[inline(always)]
     unsafe fn add<B: Bytes>(self, a: B, b: B) -> B {
@@ -41,11 +89,53 @@ impl Arithmetic for Binary {
         // SAFETY: by the caller's promise.
         unsafe { a.xor(b) }
     }
+}
+
+/// F_3 in two planes, which say whether a lane is nonzero and whether it is −1. A sum takes the six
+/// operations of Boothby and Bradshaw, *Bitslicing and the method of four Russians over larger
+/// finite fields*.
+#[derive(Clone, Copy)]
+pub(crate) struct Ternary;
+
+impl Arithmetic for Ternary {
+    const BINARY: bool = false;
+    const BITS: bool = true;
+    const PLANES: usize = 2;
+    type Lanes<B: Bytes> = [B; 2];
 
     #[inline(always)]
-    unsafe fn add_product<B: Bytes>(self, sum: B, a: B, b: B) -> B {
+    unsafe fn load<B: Bytes>(from: *const u8, plane: usize) -> [B; 2] {
         // SAFETY: by the caller's promise.
-        unsafe { sum.xor(a.and(b)) }
+        unsafe { [B::load(from), B::load(from.add(plane))] }
+    }
+
+    #[inline(always)]
+    unsafe fn store<B: Bytes>(lanes: [B; 2], to: *mut u8, plane: usize) {
+        // SAFETY: by the caller's promise.
+        unsafe {
+            lanes[0].store(to);
+            lanes[1].store(to.add(plane));
+        }
+    }
+
+    #[inline(always)]
+    fn repeat<B: Bytes>(bytes: B) -> [B; 2] {
+        [bytes, bytes]
+    }
+
+    #[inline(always)]
+    unsafe fn add<B: Bytes>(self, a: [B; 2], b: [B; 2]) -> [B; 2] {
+        // SAFETY: by the caller's promise.
+        unsafe {
+            let (first, second) = (a[0].xor(b[1]), a[1].xor(b[0]));
+            [first.xor(a[1]).or(second.xor(b[1])), first.and(second)]
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn add_scaled<B: Bytes>(self, a: [B; 2], b: [B; 2], scalar: u8) -> [B; 2] {
+        // SAFETY: by the caller's promise.
+        unsafe { self.add(a, if scalar == 1 { b } else { [b[0], b[0].xor(b[1])] }) }
     }
 }
 
@@ -81,6 +171,8 @@ impl Odd {
 
 impl Arithmetic for Odd {
     const BINARY: bool = false;
+    const BITS: bool = false;
+    one_plane!();
 
     #[inline(always)]
     unsafe fn add<B: Bytes>(self, a: B, b: B) -> B {
@@ -102,22 +194,6 @@ impl Arithmetic for Odd {
                 ),
             };
             a.add_modulo(term, self.prime)
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn add_product<B: Bytes>(self, sum: B, a: B, b: B) -> B {
-        let mut lines = [[0; LINE]; 3];
-        // SAFETY: a `B` fits in a line.
-        unsafe {
-            sum.store(lines[0].as_mut_ptr());
-            a.store(lines[1].as_mut_ptr());
-            b.store(lines[2].as_mut_ptr());
-            let [mut sum, a, b] = lines;
-            for i in 0..B::LEN {
-                sum[i] = self.multiply_add(sum[i], a[i], b[i]);
-            }
-            B::load(sum.as_ptr())
         }
     }
 }

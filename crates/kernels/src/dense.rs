@@ -40,6 +40,24 @@ impl DenseMatrix {
         self.columns
     }
 
+    pub(crate) fn entry(&self, row: usize, column: usize) -> u8 {
+        let word = self.planes[row * self.bits / PLANE * self.columns + column];
+        (word >> (row * self.bits % PLANE) & ((1 << self.bits) - 1)) as u8
+    }
+
+    /// Appends columns of zeros, until there are this many.
+    pub fn widen(&mut self, columns: usize) {
+        if columns > self.columns {
+            let mut planes = vec![0; (self.rows * self.bits).div_ceil(PLANE) * columns];
+            for (to, from) in
+                planes.chunks_mut(columns).zip(self.planes.chunks(self.columns.max(1)))
+            {
+                to[..from.len()].copy_from_slice(from);
+            }
+            (self.planes, self.columns) = (planes, columns);
+        }
+    }
+
     /// Asks for its first entries, which will be read soon.
     #[inline]
     pub fn prefetch(&self) {

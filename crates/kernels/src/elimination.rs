@@ -1,7 +1,7 @@
 //! Sequences of row operations, which solve sparse triangular systems.
 
 use crate::window::{Add, Adder, Additions, Window};
-use crate::{Kernels, Rows};
+use crate::{At, Kernels, Rows};
 
 /// A list of operations "add c times row i to row j", to be carried out in order.
 #[derive(Clone, Debug, Default)]
@@ -103,46 +103,44 @@ impl Kernels {
         unsafe { self.run(Add(window, elimination)) }
     }
 
-    /// For each (i, j, c), adds c times row `first` + i of `source` to row j of `target`, and then
-    /// sets the former to zero.
+    /// Moves these rows of the source, counted from `first`, to the rows of the target from `to` on.
+    /// Zeros are left behind.
     ///
     /// # Panics
     /// If the widths differ, or any of the rows does not exist.
-    pub fn transfer(
+    pub fn take_rows(
         self,
         target: &mut Rows,
+        to: usize,
         source: &mut Rows,
         first: usize,
-        entries: &[(u32, u32, u8)],
+        rows: &[u32],
     ) {
-        /// The same at p = 2, on whole strides.
-        fn bits<const N: usize>(target: &mut [u8], source: &mut [u8], entries: &[(u32, u32, u8)]) {
+        fn strides<const N: usize>(target: &mut [u8], source: &mut [u8], rows: &[u32]) {
             let (target, source) = (target.as_chunks_mut::<N>().0, source.as_chunks_mut::<N>().0);
-            for &(i, j, c) in entries {
-                let (from, to) =
-                    (std::mem::replace(&mut source[i as usize], [0; N]), &mut target[j as usize]);
-                *to = std::array::from_fn(|byte| to[byte] ^ from[byte] & (c & 1).wrapping_neg());
+            for (to, &row) in target.iter_mut().zip(rows) {
+                *to = std::mem::replace(&mut source[row as usize], [0; N]);
             }
         }
         assert_eq!(target.width(), source.width());
-        let (stride, lens) = (source.stride(), (target.len(), source.len()));
-        let routine = match stride {
-            1 => bits::<1>,
-            2 => bits::<2>,
-            4 => bits::<4>,
-            8 => bits::<8>,
-            16 => bits::<16>,
-            32 => bits::<32>,
-            _ => bits::<64>,
-        };
-        if self.prime == 2 && stride <= 64 {
-            let source = &mut source.body_mut()[first * stride..lens.1 * stride];
-            return routine(&mut target.body_mut()[..lens.0 * stride], source, entries);
-        }
-        for &(i, j, c) in entries {
-            let row = source.row_mut(first + i as usize);
-            self.add_scaled(target.row_mut(j as usize), row, c);
-            row.fill(0);
+        target.check(At::row(to), rows.len(), 0);
+        let (stride, len) = (source.stride(), source.len());
+        let target = &mut target.body_mut()[to * stride..];
+        let source = &mut source.body_mut()[first * stride..len * stride];
+        match stride {
+            1 => strides::<1>(target, source, rows),
+            2 => strides::<2>(target, source, rows),
+            4 => strides::<4>(target, source, rows),
+            8 => strides::<8>(target, source, rows),
+            16 => strides::<16>(target, source, rows),
+            32 => strides::<32>(target, source, rows),
+            _ => {
+                for (to, &row) in target.chunks_mut(stride).zip(rows) {
+                    let from = &mut source[row as usize * stride..][..stride];
+                    to.copy_from_slice(from);
+                    from.fill(0);
+                }
+            }
         }
     }
 }

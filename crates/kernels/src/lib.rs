@@ -4,12 +4,13 @@
 //! is a *lane* of every row. A lane is a bit at p = 2 and a byte at odd p. The bytes that hold one
 //! coordinate of all the lanes are a *cell*, and a row may hold many cells side by side.
 //!
-//! There are four fast routines, and the engine is built from them:
+//! The cells of many batches can be [`Packed`] into the same rows.
 //!
-//! - [`Kernels::add_images`] applies sparse matrices to the rows;
-//! - [`Kernels::eliminate`] solves a sparse triangular system on the rows, in place;
-//! - [`Kernels::products`] applies dense matrices to the cells within each row;
-//! - [`Kernels::outer_products`] multiplies two batches, lane by lane.
+//! There are three fast routines, and the engine is built from them:
+//!
+//! - [`Kernels::eliminate`] solves a sparse triangular system on the rows of a batch, in place;
+//! - [`Kernels::add_moves`] applies sparse matrices to packed rows;
+//! - [`Kernels::multiply`] applies dense matrices to the cells within each packed row.
 //!
 //! Large calls share themselves out among the threads, through [`parallel`].
 //!
@@ -32,10 +33,10 @@ mod arithmetic;
 mod dense;
 mod elimination;
 mod exhaustion;
-mod gather;
 mod instruction_set;
-mod outer;
+mod packed;
 pub mod parallel;
+mod plain;
 mod pool;
 mod product;
 mod rows;
@@ -51,16 +52,16 @@ pub use allocator::{keep_free_pages, peak_memory, return_free_pages};
 pub use dense::DenseMatrix;
 pub use elimination::Elimination;
 pub use exhaustion::OnExhaustion;
-pub use gather::Part;
 pub use instruction_set::{InstructionSet, InstructionSetError};
-pub use outer::Outer;
-pub use product::Product;
+pub use packed::{Cells, Move, Packed};
+pub use plain::{Outer, Part, Product};
+pub use product::Multiplication;
 pub use rows::{At, Rows};
 pub use simd::prefetch;
 pub use sparse::{Image, SparseMatrix};
 pub use vector::Vector;
 
-use arithmetic::{Arithmetic, Binary, Odd};
+use arithmetic::{Arithmetic, Binary, Odd, Ternary};
 use simd::Simd;
 
 /// The routines for one prime on one instruction set.
@@ -117,6 +118,21 @@ impl Kernels {
                 simd::dispatch(self.instruction_set, Binary, routine);
             } else {
                 simd::dispatch(self.instruction_set, Odd::new(self.prime), routine);
+            }
+        }
+    }
+
+    /// The same with the arithmetic of [`Packed`] rows.
+    ///
+    /// # Safety
+    /// The routine's own contract must hold.
+    unsafe fn run_packed(self, routine: impl Routine) {
+        // SAFETY: `new` checked the instruction set, and the caller vouches for the routine.
+        unsafe {
+            if self.prime == 3 {
+                simd::dispatch(self.instruction_set, Ternary, routine);
+            } else {
+                self.run(routine);
             }
         }
     }

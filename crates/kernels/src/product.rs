@@ -1,6 +1,6 @@
-//! The product of a batch with a dense matrix, by the method of the four Russians.
+//! The product of packed rows with dense matrices, by the method of the four Russians.
 //!
-//! A strip of rows is transposed, so that each column of cells becomes a run of bytes. The runs are
+//! A *strip* of rows is transposed, so that each column of cells becomes a *run* of bytes. The runs are
 //! combined through tables of the 16 sums of four of them, and the result is transposed back.
 
 use std::cell::RefCell;
@@ -9,98 +9,112 @@ use std::ops::Range;
 use crate::arithmetic::Arithmetic;
 use crate::dense::PLANE;
 use crate::rows::{LINE, TILE};
-use crate::simd::{Bytes, Simd, prefetch_bytes};
-use crate::transpose::Transposition;
-use crate::{At, DenseMatrix, Kernels, Routine, Rows, parallel};
+use crate::simd::{Bytes, Simd};
+use crate::transpose::{Transposition, transpose_bits};
+use crate::{At, DenseMatrix, Kernels, Packed, Routine, Rows, parallel};
 
-/// The longest run of bytes that one table lookup adds.
+/// The most bytes that one table lookup adds, in all the planes.
 const CHUNK: usize = 2 * LINE;
 
-/// The number of columns that share a set of tables.
-const COLUMN_BLOCK: usize = 256;
+/// Strips take up to this many bytes, which is about half of a second-level cache, unless their runs
+/// would then be shorter than a chunk.
+const STRIP_BYTES: usize = 1 << 18;
 
-/// Strips are a chunk high while they take no more than these bytes, which is about half of a
-/// second-level cache. Wider ones are a line high.
-const STRIP_BYTES: usize = 1 << 19;
+/// No strip has more rows. A lane's run is then a line.
+const MAX_STRIP: usize = 8 * LINE;
 
 /// With fewer columns than this, adding the runs one by one is cheaper than making tables.
 const FEW_COLUMNS: usize = 10;
 
-/// The bytes that the tables of one plane take.
+/// The bytes that the tables for 32 bit rows take.
 const TABLES: usize = PLANE / 4 * 16 * CHUNK;
 
 thread_local! {
     static SCRATCH: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
 }
 
-/// A dense matrix, and the cells of a row that it takes and gives.
+/// Part of a dense matrix, and the cells of a packed row that it takes and gives.
 #[derive(Debug)]
-pub struct Product<'a> {
-    /// The matrix. Only its last `targets.len()` columns are used.
+pub struct Multiplication<'a> {
+    /// The matrix.
     pub matrix: &'a DenseMatrix,
-    /// The number of bytes in a cell.
-    pub cell: usize,
-    /// For each row of the matrix, the first byte of its cell in the source.
+    /// The number of lanes in a cell.
+    pub lanes: usize,
+    /// For the first rows of the matrix, the first lanes of their cells in the source.
     pub sources: &'a [u32],
-    /// For each column that is used, the first byte of its cell in the target.
+    /// The first column that is used.
+    pub first: usize,
+    /// For that column and some more, the first lanes of their cells in the target.
     pub targets: &'a [u32],
 }
 
 impl Kernels {
-    /// Makes a row of `width` bytes for each row of the source. For each product, the cell for j gets
-    /// Σ_i `matrix[i][j]` · (the source's cell for i).
+    /// Makes a row of `width` bytes for each row of the source. For each multiplication, the cell for
+    /// j gets Σ_i `matrix[i][j]` · (the source's cell for i).
     ///
     /// # Panics
-    /// If the shapes do not fit.
-    pub fn products(self, source: &Rows, width: usize, products: &[Product<'_>]) -> Rows {
-        let end = |bytes: &[u32], cell: usize| {
-            let last = bytes.iter().fold(0, |last, &byte| last.max(byte));
-            if bytes.is_empty() { 0 } else { cell.saturating_add(last as usize) }
-        };
-        let (len, bits) = (source.len(), DenseMatrix::new(self, 0).bits);
-        for Product { matrix, cell, sources, targets } in products {
-            assert!(sources.len() == matrix.rows && targets.len() <= matrix.columns);
-            assert!(end(sources, *cell) <= source.width() && end(targets, *cell) <= width);
-            assert_eq!(matrix.bits, bits);
+    /// If the shapes do not fit, or anything is for another prime.
+    pub fn multiply(self, source: &Packed, width: usize, all: &[Multiplication<'_>]) -> Packed {
+        assert_eq!(source.prime, self.prime);
+        let (source, width, per_byte) =
+            (&source.rows, width.max(TILE), self.lanes_per_packed_byte());
+        let (bits, mut total_lanes, mut places) = (DenseMatrix::new(self, 0).bits, 0, 0);
+        for &Multiplication { matrix, lanes, sources, first, targets } in all {
+            assert!(matrix.bits == bits && sources.len() <= matrix.rows);
+            assert!(first <= matrix.columns && targets.len() <= matrix.columns - first);
+            for (cells, width) in [(sources, source.width()), (targets, width)] {
+                let (last, any) =
+                    cells.iter().fold((0, 0), |(last, any), &c| (c.max(last), any | c));
+                assert!(
+                    cells.is_empty() || lanes.saturating_add(last as usize) <= width * per_byte
+                );
+                places |= any as usize | lanes;
+            }
+            total_lanes += lanes;
         }
-        let factors = source.width().next_multiple_of(TILE);
-        let sums = Rows::layout(len, width).0.max(TILE);
-        let strip = if (factors + sums) * CHUNK <= STRIP_BYTES { CHUNK } else { LINE };
-        let strip = strip.min(len.next_power_of_two()).max(TILE);
-        let band = (parallel::band_bytes() / (factors + sums)).max(1).next_multiple_of(strip);
-        let fill = |target: *mut u8, target_stride: usize| {
+        let (len, planes) = (source.len(), self.planes());
+        let row_bytes = planes * (source.stride() + width);
+        let least = CHUNK * per_byte * all.len() / (planes * total_lanes).max(1);
+        let most = (STRIP_BYTES / row_bytes).max(least).clamp(TILE, MAX_STRIP);
+        let strip = len.div_ceil(len.div_ceil(most).max(1)).max(1).next_multiple_of(2 * TILE);
+        let band = (parallel::band_bytes() / row_bytes).max(1).next_multiple_of(strip);
+        let fill = |target: *mut u8, target_stride: usize, target_plane: usize| {
             let bands = (0..len).step_by(band).map(|row| Band {
                 target,
                 target_stride,
+                target_plane,
                 rows: row..len.min(row + band),
                 source,
-                products,
+                all,
                 strip,
+                has_whole_bytes: places.is_multiple_of(per_byte),
             });
             // SAFETY: the shapes were checked, and the bands are different tiles of rows.
-            let fill = |band: Band<'_>| unsafe { band.fill(self, factors, sums) };
-            // A short row's last store runs on into the next band.
-            if len <= band || target_stride < TILE {
+            let fill = |band: Band<'_>| unsafe { band.fill(self) };
+            if len <= band {
                 bands.for_each(fill);
             } else {
                 parallel::map(bands.collect(), fill);
             }
         };
-        // SAFETY: the bands write whole strides of whole tiles of rows, and what no product reaches
-        // is zero.
-        unsafe { Rows::filled(len, width, fill) }
+        // SAFETY: the bands write whole strides of whole tiles of rows, and what no multiplication
+        // reaches is zero.
+        Packed { rows: unsafe { Rows::filled(len, width, planes, fill) }, prime: self.prime }
     }
 }
 
-/// Some rows of the target, from the start of a strip.
+/// Some strips, for one thread.
 struct Band<'a> {
     target: *mut u8,
     target_stride: usize,
+    target_plane: usize,
     rows: Range<usize>,
     source: &'a Rows,
-    products: &'a [Product<'a>],
-    /// The most rows in a strip: a power of two.
+    all: &'a [Multiplication<'a>],
+    /// The most rows in a strip: a multiple of a tile.
     strip: usize,
+    /// Whether no byte is shared between cells, so that it is enough to transpose bytes.
+    has_whole_bytes: bool,
 }
 
 // SAFETY: a band writes only its own rows of the target.
@@ -108,173 +122,183 @@ unsafe impl Send for Band<'_> {}
 
 impl Band<'_> {
     /// # Safety
-    /// The checks of `products` hold, with these widths for a source and for the target, and no
-    /// other thread uses the band's rows.
-    unsafe fn fill(self, kernels: Kernels, factors: usize, sums: usize) {
+    /// The checks of `multiply` hold, and no other thread uses the band's rows.
+    unsafe fn fill(self, kernels: Kernels) {
         SCRATCH.with_borrow_mut(|scratch| {
-            let size = LINE + TABLES + (factors + sums) * self.strip;
-            scratch.resize(scratch.len().max(size), 0);
+            // The last chunk of a run may stick out.
+            let area = |stride: usize| (stride * self.strip + CHUNK).next_multiple_of(LINE);
+            let (factor_area, planes) = (area(self.source.stride()), kernels.planes());
+            let sum_area = area(self.target_stride).max(factor_area);
+            scratch.resize(scratch.len().max(LINE + TABLES + planes * (factor_area + sum_area)), 0);
             let tables = scratch.as_mut_ptr();
             let tables = tables.wrapping_add(tables.addr().wrapping_neg() % LINE);
-            let (factors, sums) =
-                (tables.wrapping_add(TABLES), tables.wrapping_add(TABLES + factors * self.strip));
-            // SAFETY: by the caller's promise, and the three areas have the sizes computed above.
-            unsafe { kernels.run(Products { band: self, tables, factors, sums }) }
+            let factors = tables.wrapping_add(TABLES);
+            let sums = factors.wrapping_add(planes * factor_area);
+            let runs = Runs { tables, factors, factor_area, sums, sum_area };
+            // SAFETY: by the caller's promise, and the areas have the sizes computed above.
+            unsafe { kernels.run_packed(Strips(self, runs)) }
         });
     }
 }
 
-/// Contract: that of [`Band::fill`], and the scratch areas have its sizes.
-struct Products<'a> {
-    band: Band<'a>,
+/// The scratch space: the tables, and a strip of the source and of the target, transposed. Those
+/// have an area for each plane.
+#[derive(Clone, Copy)]
+struct Runs {
     tables: *mut u8,
-    /// The strips of a source and of the target, transposed.
     factors: *mut u8,
+    factor_area: usize,
     sums: *mut u8,
+    sum_area: usize,
 }
 
-impl Routine for Products<'_> {
+/// Contract: that of [`Band::fill`], and the scratch areas have its sizes.
+struct Strips<'a>(Band<'a>, Runs);
+
+impl Routine for Strips<'_> {
     #[inline(always)]
     unsafe fn run<S: Simd, A: Arithmetic>(self, arithmetic: A) {
-        let Self {
-            band: Band { target, target_stride, rows, source, products, strip },
-            tables,
-            factors,
-            sums,
-        } = self;
-        let across = target_stride.div_ceil(TILE);
-        for row in rows.clone().step_by(strip) {
-            let height = strip.min(rows.end - row).div_ceil(TILE);
-            let stride = height.next_power_of_two() * TILE;
-            // SAFETY: rows come in whole tiles, with a spare line after the last.
+        let Self(Band { target, target_stride, target_plane, rows, source, all, strip, .. }, runs) =
+            &self;
+        let (source_stride, target_stride) = (source.stride(), *target_stride);
+        let by_bits = A::BITS && !self.0.has_whole_bytes;
+        for row in rows.clone().step_by(*strip) {
+            let len = (rows.end - row).min(*strip).next_multiple_of(TILE);
+            // SAFETY: rows come in whole tiles, and strides are whole tiles too.
             unsafe {
-                sums.write_bytes(0, across * TILE * stride);
-                let (breadth, source_stride) = (source.width().div_ceil(TILE), source.stride());
-                let source = source.address(At::row(row));
-                Transposition {
-                    source,
-                    source_stride,
-                    height,
-                    breadth,
-                    target: factors,
-                    target_stride: stride,
+                for plane in 0..A::PLANES {
+                    let mut from = source.address(At::row(row)).add(plane * source.plane());
+                    if by_bits {
+                        transpose_bits::<S>(from, runs.sums, len / 8 * source_stride);
+                        from = runs.sums;
+                    }
+                    Transposition {
+                        source: from,
+                        source_stride,
+                        height: len / TILE,
+                        breadth: source.width().div_ceil(TILE),
+                        target: runs.factors.add(plane * runs.factor_area),
+                        target_stride: len,
+                    }
+                    .run::<S>();
                 }
-                .run::<S>();
-                let target = target.add(row * target_stride);
-                for product in products {
-                    let skipped = product.matrix.columns - product.targets.len();
-                    for (index, targets) in product.targets.chunks(COLUMN_BLOCK).enumerate() {
-                        let first = skipped + index * COLUMN_BLOCK;
-                        Block { product, first, targets, stride, tables, factors, sums, target }
-                            .run::<S>(arithmetic);
+                for plane in 0..A::PLANES {
+                    runs.sums
+                        .add(plane * runs.sum_area)
+                        .write_bytes(0, target_stride * len + CHUNK);
+                }
+                for multiplication in *all {
+                    let lane = if A::BITS { len / 8 } else { len };
+                    Chunk { multiplication, lane, runs: *runs, len: multiplication.lanes * lane }
+                        .add_all::<S, A>(arithmetic);
+                }
+                for plane in 0..A::PLANES {
+                    let to = target.add(plane * target_plane + row * target_stride);
+                    Transposition {
+                        source: runs.sums.add(plane * runs.sum_area),
+                        source_stride: len,
+                        height: target_stride / TILE,
+                        breadth: len / TILE,
+                        target: to,
+                        target_stride,
+                    }
+                    .run::<S>();
+                    if by_bits {
+                        transpose_bits::<S>(to, to, len / 8 * target_stride);
                     }
                 }
-                Transposition {
-                    source: sums,
-                    source_stride: stride,
-                    height: across,
-                    breadth: height,
-                    target,
-                    target_stride,
-                }
-                .run::<S>();
             }
         }
     }
 }
 
-/// Some columns of one product, on a transposed strip. There a cell is a run of `cell · stride`
-/// bytes, which starts at `stride` times its first byte.
+/// The last `len` bytes of each run of one multiplication. A run starts at `lane` times its cell's
+/// first lane.
 #[derive(Clone, Copy)]
-struct Block<'a> {
-    product: &'a Product<'a>,
-    /// The first of the columns, and their cells.
-    first: usize,
-    targets: &'a [u32],
-    stride: usize,
-    tables: *mut u8,
-    factors: *mut u8,
-    sums: *mut u8,
-    /// The strip that the sums will be transposed to. It is as long as they are, so asking for its
-    /// bytes in step with theirs brings it into the cache while the tables are read.
-    target: *const u8,
+struct Chunk<'a> {
+    multiplication: &'a Multiplication<'a>,
+    lane: usize,
+    runs: Runs,
+    len: usize,
 }
 
-impl Block<'_> {
+impl Chunk<'_> {
     /// # Safety
-    /// As for [`Products`], and the stride is a multiple of 16.
+    /// As for [`Strips`].
     #[inline(always)]
-    unsafe fn run<S: Simd>(self, arithmetic: impl Arithmetic) {
-        let (mut done, run) = (0, self.product.cell * self.stride);
-        while done < run {
-            // SAFETY: each chunk ends within the run.
-            done += unsafe {
-                let (factors, sums) = (self.factors.add(done), self.sums.add(done));
-                let part = Self { factors, sums, target: self.target.wrapping_add(done), ..self };
-                match run - done {
-                    CHUNK.. => part.chunk::<[S::B64; 2], _>(arithmetic),
-                    64.. => part.chunk::<S::B64, _>(arithmetic),
-                    32.. => part.chunk::<S::B32, _>(arithmetic),
-                    _ => part.chunk::<S::B16, _>(arithmetic),
-                }
-            };
+    unsafe fn add_all<S: Simd, A: Arithmetic>(mut self, arithmetic: A) {
+        while self.len > 0 {
+            // SAFETY: no register is longer than a chunk, which each area has to spare.
+            unsafe {
+                let done = match self.len {
+                    97.. if A::PLANES == 1 => self.add::<[S::B64; 2], A>(arithmetic),
+                    33.. => self.add::<S::B64, A>(arithmetic),
+                    _ => self.add::<S::B32, A>(arithmetic),
+                };
+                self.runs.factors = self.runs.factors.add(done);
+                self.runs.sums = self.runs.sums.add(done);
+                self.len -= done;
+            }
         }
     }
 
-    /// Adds the first `B` of each run of the sums, and returns its length.
+    /// Adds to the next `B` of each run of the sums, and returns how many bytes that was.
     ///
     /// # Safety
-    /// As for `run`, and a `B` fits in what is left of each run.
+    /// As for [`Strips`], and a `B` in each plane is at most a chunk.
     #[inline(always)]
-    unsafe fn chunk<B: Bytes, A: Arithmetic>(self, arithmetic: A) -> usize {
-        let bit_rows = self.product.matrix.rows * self.product.matrix.bits;
-        for (index, plane) in
-            self.product.matrix.planes.chunks(self.product.matrix.columns).enumerate()
-        {
-            let words = &plane[self.first..][..self.targets.len()];
-            let first = index * PLANE;
-            // SAFETY: there is a run of sums for each word, and set bits belong to bit rows.
+    unsafe fn add<B: Bytes, A: Arithmetic>(self, arithmetic: A) -> usize {
+        static EDGE: [[u8; CHUNK]; 2] = [[0xff; CHUNK], [0; CHUNK]];
+        let Multiplication { matrix, sources, first, targets, .. } = *self.multiplication;
+        let (bit_rows, done) = (sources.len() * matrix.bits, self.len.min(B::LEN));
+        // SAFETY: the read lies within the two halves.
+        let mask = A::repeat(unsafe { B::load(EDGE.as_flattened().as_ptr().add(CHUNK - done)) });
+        for start in (0..bit_rows).step_by(PLANE) {
+            let words = &matrix.planes[start / PLANE * matrix.columns + first..][..targets.len()];
+            let count = PLANE.min(bit_rows - start);
+            // SAFETY: there is a run of sums for each word, and of factors for each bit row.
             unsafe {
-                if words.len() < FEW_COLUMNS {
-                    for (&word, &target) in words.iter().zip(self.targets) {
-                        let to = self.sums.add(target as usize * self.stride);
-                        let mut sum = B::load(to);
-                        let mut rest = word;
-                        while rest != 0 {
-                            let bit_row = first + rest.trailing_zeros() as usize;
-                            sum = arithmetic.add(sum, self.factor(arithmetic, bit_row));
-                            rest &= rest - 1;
-                        }
-                        sum.store(to);
+                if words.len() >= FEW_COLUMNS {
+                    self.make_tables::<B, A>(arithmetic, start..start + count, mask);
+                    // A full word gets a loop of its own, without tests.
+                    match count.div_ceil(4) {
+                        8 => self.look_up::<B, A>(arithmetic, words, 8),
+                        tables => self.look_up::<B, A>(arithmetic, words, tables),
                     }
                     continue;
                 }
-                let count = PLANE.min(bit_rows - first);
-                self.make_tables::<B, A>(arithmetic, first..first + count);
-                // A full plane gets a loop of its own, without tests.
-                match count.div_ceil(4) {
-                    8 => self.look_up::<B>(arithmetic, words, 8, index == 0),
-                    tables => self.look_up::<B>(arithmetic, words, tables, index == 0),
+                for (&word, &target) in words.iter().zip(targets).filter(|(word, _)| **word != 0) {
+                    let (mut sum, mut rest) =
+                        (A::Lanes::<B>::zero(), word & u32::MAX >> (PLANE - count));
+                    while rest != 0 {
+                        let bit_row = start + rest.trailing_zeros() as usize;
+                        sum = arithmetic.add::<B>(sum, self.factor::<B, A>(arithmetic, bit_row));
+                        rest &= rest - 1;
+                    }
+                    let to = self.runs.sums.add(target as usize * self.lane);
+                    let sum =
+                        arithmetic.add::<B>(A::load::<B>(to, self.runs.sum_area), sum.and(mask));
+                    A::store::<B>(sum, to, self.runs.sum_area);
                 }
             }
         }
-        B::LEN
+        done
     }
 
     /// What a bit row multiplies: its row's cell, times the bit's place value.
     ///
     /// # Safety
-    /// As for `chunk`, and the bit row exists.
+    /// As for `add`, and the bit row is of a row that has a source.
     #[inline(always)]
-    unsafe fn factor<B: Bytes, A: Arithmetic>(self, arithmetic: A, bit_row: usize) -> B {
-        let bits = if A::BINARY { 1 } else { self.product.matrix.bits };
-        // SAFETY: `products` checked that there is a cell of the source for each row.
+    unsafe fn factor<B: Bytes, A: Arithmetic>(self, arithmetic: A, bit_row: usize) -> A::Lanes<B> {
+        let bits = if A::BITS { A::PLANES } else { self.multiplication.matrix.bits };
+        // SAFETY: `multiply` checked that the source has these cells.
         unsafe {
-            let cell =
-                *self.product.sources.get_unchecked(bit_row >> bits.trailing_zeros()) as usize;
-            let mut factor = B::load(self.factors.add(cell * self.stride));
+            let cell = *self.multiplication.sources.get_unchecked(bit_row >> bits.trailing_zeros());
+            let from = self.runs.factors.add(cell as usize * self.lane);
+            let mut factor = A::load::<B>(from, self.runs.factor_area);
             for _ in 0..bit_row & (bits - 1) {
-                factor = arithmetic.add(factor, factor);
+                factor = arithmetic.add::<B>(factor, factor);
             }
             factor
         }
@@ -283,29 +307,38 @@ impl Block<'_> {
     /// For each four of these bit rows, tabulates the 16 sums of their factors.
     ///
     /// # Safety
-    /// As for `chunk`, and the bit rows exist and are at most a plane.
+    /// As for `factor`, for each of the bit rows, which are at most 32.
     #[inline(always)]
-    unsafe fn make_tables<B: Bytes, A: Arithmetic>(self, arithmetic: A, bit_rows: Range<usize>) {
+    unsafe fn make_tables<B: Bytes, A: Arithmetic>(
+        self,
+        arithmetic: A,
+        bit_rows: Range<usize>,
+        mask: A::Lanes<B>,
+    ) {
+        let (zero, size) = (A::Lanes::<B>::zero(), A::Lanes::<B>::LEN);
         for (table, first) in bit_rows.clone().step_by(4).enumerate() {
-            let mut factors = [B::zero(); 4];
-            // SAFETY: a plane has 8 tables of 16 entries, each at most a chunk.
+            let mut factors = [zero; 4];
+            // SAFETY: there are 8 tables of 16 entries, each at most a chunk.
             unsafe {
                 unroll!(i in [0, 1, 2, 3] {
                     if first + i < bit_rows.end {
-                        factors[i] = self.factor(arithmetic, first + i);
+                        factors[i] = self.factor::<B, A>(arithmetic, first + i).and(mask);
                     }
                 });
-                let table = self.tables.add(16 * table * B::LEN);
+                let table = self.runs.tables.add(16 * table * size);
                 let [a, b, c, d] = factors;
-                let low = [B::zero(), a, b, arithmetic.add(a, b)];
-                let high = [B::zero(), c, d, arithmetic.add(c, d)];
+                let low = [zero, a, b, arithmetic.add::<B>(a, b)];
+                let high = [zero, c, d, arithmetic.add::<B>(c, d)];
                 unroll!(entry in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15] {
-                    let sum = match (entry % 4, entry / 4) {
-                        (i, 0) => low[i],
-                        (0, j) => high[j],
-                        (i, j) => arithmetic.add(low[i], high[j]),
-                    };
-                    sum.store(table.add(entry * B::LEN));
+                    // At p = 3 no entry of a matrix has both bits.
+                    if A::PLANES == 1 || (entry % 4 < 3 && entry / 4 < 3) {
+                        let sum = match (entry % 4, entry / 4) {
+                            (i, 0) => low[i],
+                            (0, j) => high[j],
+                            (i, j) => arithmetic.add::<B>(low[i], high[j]),
+                        };
+                        sum.store(table.add(entry * size));
+                    }
                 });
             }
         }
@@ -314,31 +347,23 @@ impl Block<'_> {
     /// Adds to each column's sum the entries of the first `tables` tables that its word picks.
     ///
     /// # Safety
-    /// As for `chunk`.
+    /// As for `add`.
     #[inline(always)]
-    unsafe fn look_up<B: Bytes>(
-        self,
-        arithmetic: impl Arithmetic,
-        words: &[u32],
-        tables: usize,
-        is_first: bool,
-    ) {
-        for (&word, &target) in words.iter().zip(self.targets) {
-            let run = target as usize * self.stride;
-            if is_first && B::LEN >= LINE {
-                prefetch_bytes(self.target.wrapping_add(run), B::LEN);
-            }
+    unsafe fn look_up<B: Bytes, A: Arithmetic>(self, arithmetic: A, words: &[u32], tables: usize) {
+        let Runs { sums, sum_area, .. } = self.runs;
+        for (&word, &target) in words.iter().zip(self.multiplication.targets) {
             // SAFETY: four bits pick one of a table's 16 entries.
             unsafe {
-                let to = self.sums.add(run);
-                let mut sum = B::load(to);
+                let to = sums.add(target as usize * self.lane);
+                let mut sum = A::load::<B>(to, sum_area);
                 unroll!(table in [0, 1, 2, 3, 4, 5, 6, 7] {
                     if table < tables {
                         let entry = 16 * table + (word >> (4 * table) & 15) as usize;
-                        sum = arithmetic.add(sum, B::load(self.tables.add(entry * B::LEN)));
+                        let entry = self.runs.tables.add(entry * A::Lanes::<B>::LEN);
+                        sum = arithmetic.add::<B>(sum, A::Lanes::<B>::load(entry));
                     }
                 });
-                sum.store(to);
+                A::store::<B>(sum, to, sum_area);
             }
         }
     }

@@ -21,6 +21,8 @@ pub struct Rows {
     len: usize,
     width: usize,
     stride: usize,
+    /// The bytes from one plane to the next. Only [`crate::Packed`] rows may have a second.
+    plane: usize,
 }
 
 impl Drop for Rows {
@@ -54,47 +56,54 @@ impl At {
 impl Rows {
     /// `len` rows of `width` zero bytes.
     pub fn zero(len: usize, width: usize) -> Self {
-        let (stride, size) = Self::layout(len, width);
-        let mut storage = pool::take(size);
-        storage.resize(size, 0);
-        Self { start: Self::start(storage.as_ptr()), storage, len, width, stride }
+        Self::zero_planes(len, width, 1)
     }
 
-    /// Rows that `fill` writes, given the address of row 0 and the stride. This saves a pass of
-    /// zeros over them.
+    pub(crate) fn zero_planes(len: usize, width: usize, planes: usize) -> Self {
+        let (stride, plane, size) = Self::layout(len, width, planes);
+        let mut storage = pool::take(size);
+        storage.resize(size, 0);
+        Self { start: Self::start(storage.as_ptr()), storage, len, width, stride, plane }
+    }
+
+    /// Rows that `fill` writes, given the address of row 0, the stride and the bytes of a plane. This
+    /// saves a pass of zeros over them.
     ///
     /// # Safety
-    /// `fill` must write the whole stride of a whole number of tiles of rows, with zeros as padding.
-    /// It may write zeros to the line after them, and must read nothing that it has not written.
+    /// `fill` must write the whole of each plane, with zeros as padding, and must read nothing that it
+    /// has not written.
     pub(crate) unsafe fn filled(
         len: usize,
         width: usize,
-        fill: impl FnOnce(*mut u8, usize),
+        planes: usize,
+        fill: impl FnOnce(*mut u8, usize, usize),
     ) -> Self {
-        let (stride, size) = Self::layout(len, width);
+        let (stride, plane, size) = Self::layout(len, width, planes);
         let mut storage: Vec<u8> = pool::take(size);
         let start = Self::start(storage.as_ptr());
-        let end = start + len.next_multiple_of(TILE) * stride;
+        let end = start + planes * plane;
         // SAFETY: the zeros on both sides and `fill` between them initialise all `size` bytes.
         unsafe {
             storage.as_mut_ptr().write_bytes(0, start);
             storage.as_mut_ptr().add(end).write_bytes(0, size - end);
-            fill(storage.as_mut_ptr().add(start), stride);
+            fill(storage.as_mut_ptr().add(start), stride, plane);
             storage.set_len(size);
         }
-        Self { storage, start, len, width, stride }
+        Self { storage, start, len, width, stride, plane }
     }
 
-    /// The stride, and the size of the storage.
-    pub(crate) fn layout(len: usize, width: usize) -> (usize, usize) {
+    /// The stride, the bytes of a plane, and the size of the storage.
+    fn layout(len: usize, width: usize, planes: usize) -> (usize, usize, usize) {
         let stride = match width.div_ceil(LINE) {
             0 | 1 => width.next_power_of_two(),
             // An odd number of lines keeps long rows out of each other's cache sets.
             lines => LINE.saturating_mul(if lines < 8 { lines } else { lines | 1 }),
         };
-        let size =
-            len.checked_next_multiple_of(TILE).and_then(|len| len.max(TILE).checked_mul(stride));
-        (stride, size.and_then(|size| size.checked_add(3 * LINE)).expect("the rows fit in memory"))
+        let layout = || {
+            let plane = len.checked_next_multiple_of(TILE)?.checked_mul(stride)?;
+            Some((stride, plane, plane.checked_mul(planes)?.checked_add(3 * LINE)?))
+        };
+        layout().expect("the rows fit in memory")
     }
 
     fn start(storage: *const u8) -> usize {
@@ -139,6 +148,10 @@ impl Rows {
 
     pub(crate) fn stride(&self) -> usize {
         self.stride
+    }
+
+    pub(crate) fn plane(&self) -> usize {
+        self.plane
     }
 
     /// The bytes from row 0 on, padding included.

@@ -3,7 +3,7 @@
 use crate::rows::LINE;
 use crate::simd::prefetch;
 use crate::window::{Add, Adder, Additions, MAX_TERMS, Window};
-use crate::{At, Kernels, Rows, parallel};
+use crate::{At, Cells, Kernels, Rows, parallel};
 
 /// Images that end within this many bytes of a row are *narrow*.
 const NARROW: usize = 16;
@@ -97,6 +97,23 @@ impl SparseMatrix {
         }
     }
 
+    /// The entries (source, target, coefficient).
+    pub(crate) fn entries(&self) -> Vec<(usize, usize, u8)> {
+        let groups: Vec<usize> = match &self.groups {
+            Groups::Short(groups) => groups.iter().map(|&n| n.into()).collect(),
+            Groups::Long(groups) => groups.iter().map(|&n| n as usize).collect(),
+        };
+        let (mut rest, mut entries) = (&groups[..], Vec::new());
+        while let Some((&[c, terms, count], tail)) = rest.split_first_chunk() {
+            let sums;
+            (sums, rest) = tail.split_at(count * (terms + 1));
+            for sum in sums.chunks(terms + 1) {
+                entries.extend(sum[1..].iter().map(|&source| (source, sum[0], c as u8)));
+            }
+        }
+        entries
+    }
+
     /// Whether there are no entries.
     pub fn is_empty(&self) -> bool {
         self.bounds[0] == 0
@@ -146,7 +163,33 @@ impl<I: Copy + Into<u32>> Additions for &[I] {
 }
 
 /// The identity matrix of some size.
-struct Identity(u32);
+pub(crate) struct Identity(u32);
+
+impl Identity {
+    pub(crate) fn new(len: usize) -> Self {
+        Self(u32::try_from(len).expect("rows are counted in 32 bits"))
+    }
+}
+
+/// The matrix that takes rows 0, 1, 2, … to these.
+pub(crate) struct Scatter<'a>(pub &'a [u32]);
+
+impl Scatter<'_> {
+    /// One more than the greatest.
+    pub(crate) fn bound(&self) -> usize {
+        self.0.iter().fold(0, |last, &row| last.max(row)) as usize + usize::from(!self.0.is_empty())
+    }
+}
+
+impl Additions for Scatter<'_> {
+    #[inline(always)]
+    unsafe fn perform<A: Adder>(self, adder: A) {
+        for (&target, source) in self.0.iter().zip(0_u32..) {
+            // SAFETY: the caller checked the window for these rows.
+            unsafe { adder.add(target, 1, &[source]) }
+        }
+    }
+}
 
 impl Additions for Identity {
     #[inline(always)]
@@ -159,27 +202,32 @@ impl Additions for Identity {
 }
 
 impl Kernels {
-    /// For each image and each entry (i, j, c) of its matrix, adds c times its bytes in row i of its
-    /// source to row j of the target.
+    /// [`Self::add_moves`].
     ///
-    /// # Panics
-    /// If any of them lies outside its rows.
-    pub fn add_images(self, target: &mut Rows, images: &[Image<'_>]) {
+    /// # Safety
+    /// All the rows must have this prime's planes.
+    pub(crate) unsafe fn add_packed_images(self, target: &mut Rows, images: &[Image<'_>]) {
         let is_narrow = |image: &Image<'_>| image.to.saturating_add(image.width) <= NARROW;
         let is_large = target.len() >= MANY_ROWS && target.width() > 2 * NARROW;
-        if !is_large || images.iter().filter(|image| is_narrow(image)).count() < 2 {
-            return self.add_in_bands(target, images);
+        // SAFETY: by the caller's promise. The sum has the planes too, and as many rows as the target.
+        unsafe {
+            if !is_large || images.iter().filter(|image| is_narrow(image)).count() < 2 {
+                return self.add_in_bands(target, images);
+            }
+            // The narrow ones are summed in short rows, which stay in the cache.
+            let (narrow, wide): (Vec<_>, Vec<_>) = images.iter().copied().partition(is_narrow);
+            self.add_in_bands(target, &wide);
+            let (len, start) = (target.len(), At::default());
+            let mut sum = Rows::zero_planes(len, NARROW, self.planes());
+            self.add_in_bands(&mut sum, &narrow);
+            let window = Window::new(target, start, &sum, start, NARROW, [len, len]);
+            self.run_packed(Add(window, Identity::new(len)));
         }
-        // The narrow ones are summed in short rows, which stay in the cache.
-        let (narrow, wide): (Vec<_>, Vec<_>) = images.iter().copied().partition(is_narrow);
-        self.add_in_bands(target, &wide);
-        let width = narrow.iter().map(|image| image.to + image.width).max().unwrap_or(0);
-        let mut sum = Rows::zero(target.len(), width);
-        self.add_in_bands(&mut sum, &narrow);
-        self.add_rows(target, At::default(), &sum, At::default(), width, sum.len());
     }
 
-    fn add_in_bands(self, target: &mut Rows, images: &[Image<'_>]) {
+    /// # Safety
+    /// All the rows must have this prime's planes.
+    unsafe fn add_in_bands(self, target: &mut Rows, images: &[Image<'_>]) {
         let window = |target: &mut Rows, image: &Image<'_>, start: usize, end: usize| {
             let (to, from) = (At::byte(start), At::byte(image.from + (start - image.to)));
             let lens = image.matrix.bounds.map(|bound| bound as usize);
@@ -189,8 +237,8 @@ impl Kernels {
         // in different lines of the target, and the sources are only read.
         let add = |(window, matrix): (Window, &SparseMatrix)| unsafe {
             match &matrix.groups {
-                Groups::Short(groups) => self.run(Add(window, &groups[..])),
-                Groups::Long(groups) => self.run(Add(window, &groups[..])),
+                Groups::Short(groups) => self.run_packed(Add(window, &groups[..])),
+                Groups::Long(groups) => self.run_packed(Add(window, &groups[..])),
             }
         };
         if target.len() * target.width() <= parallel::LEAST_BAND_BYTES {
@@ -228,8 +276,23 @@ impl Kernels {
         len: usize,
     ) {
         let window = Window::new(target, to, source, from, width, [len, len]);
-        let identity = Identity(u32::try_from(len).expect("rows are counted in 32 bits"));
         // SAFETY: the window was checked for `len` rows.
-        unsafe { self.run(Add(window, identity)) }
+        unsafe { self.run(Add(window, Identity::new(len))) }
+    }
+
+    /// Adds the first `width` bytes of some cells to the rows that they stand for, counted from `to`.
+    ///
+    /// # Panics
+    /// If any of them does not exist.
+    pub fn add_cells(self, target: &mut Rows, to: At, cells: &Cells<'_>, width: usize) {
+        let (from, len) = (At::row(cells.rows.start), cells.rows.len());
+        let Some(positions) = cells.positions else {
+            return self.add_rows(target, to, cells.batch, from, width, len);
+        };
+        assert_eq!(positions.len(), len);
+        let lens = [Scatter(positions).bound(), len];
+        let window = Window::new(target, to, cells.batch, from, width, lens);
+        // SAFETY: the window was checked for these rows.
+        unsafe { self.run(Add(window, Scatter(positions))) }
     }
 }

@@ -1,4 +1,4 @@
-//! Transposition of byte matrices, tile by tile.
+//! Transposition of byte matrices, tile by tile, and of the bits in eight bytes.
 
 use crate::rows::TILE;
 use crate::simd::{Bytes, Simd, Tiles};
@@ -15,8 +15,7 @@ pub(crate) struct Transposition {
 }
 
 impl Transposition {
-    /// Writes the transpose. If the height is 1, the target's stride may be less than a tile's side:
-    /// its rows are written in order, each over the excess of the one before.
+    /// Writes the transpose.
     ///
     /// # Safety
     /// The processor must have `S`. The source's tiles must be readable and the target's writable.
@@ -73,4 +72,37 @@ unsafe fn shuffle<T: Tiles>(lines: [T; TILE]) -> [T; TILE] {
         (shuffled[2 * i], shuffled[2 * i + 1]) = (low, high);
     });
     shuffled
+}
+
+/// Takes eight runs of `len` bytes, one after another. Bit i of a byte of run j of the source becomes
+/// bit j of that byte of run i of the target, which may be the source.
+///
+/// # Safety
+/// The processor must have `S`, the runs must exist, and `len` must be a multiple of 16.
+#[inline(always)]
+pub(crate) unsafe fn transpose_bits<S: Simd>(source: *const u8, target: *mut u8, len: usize) {
+    /// # Safety
+    /// The same, for one `T` of each run.
+    #[inline(always)]
+    unsafe fn squares<T: Tiles>(source: *const u8, target: *mut u8, len: usize) {
+        let mut runs = [T::zero(); 8];
+        // SAFETY: by the caller's promise.
+        unsafe {
+            unroll!(i in [0, 1, 2, 3, 4, 5, 6, 7] { runs[i] = T::load(source.add(i * len)); });
+            unroll!(i in [0, 2, 4, 6] { [runs[i], runs[i + 1]] = runs[i].swap_bits(runs[i + 1], 1, 0x55); });
+            unroll!(i in [0, 1, 4, 5] { [runs[i], runs[i + 2]] = runs[i].swap_bits(runs[i + 2], 2, 0x33); });
+            unroll!(i in [0, 1, 2, 3] { [runs[i], runs[i + 4]] = runs[i].swap_bits(runs[i + 4], 4, 0x0f); });
+            unroll!(i in [0, 1, 2, 3, 4, 5, 6, 7] { runs[i].store(target.add(i * len)); });
+        }
+    }
+    let whole = len / S::Widest::LEN * S::Widest::LEN;
+    // SAFETY: each register lies within the runs.
+    unsafe {
+        for byte in (0..whole).step_by(S::Widest::LEN) {
+            squares::<S::Widest>(source.add(byte), target.add(byte), len);
+        }
+        for byte in (whole..len).step_by(TILE) {
+            squares::<S::B16>(source.add(byte), target.add(byte), len);
+        }
+    }
 }

@@ -1,10 +1,13 @@
 //! Single vectors, and their passage to and from the lanes of a batch.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use serde_bytes::{ByteBuf, Bytes};
 
 use crate::arithmetic::Odd;
-use crate::{Kernels, Rows};
+use crate::packed::spread;
+use crate::{At, Kernels, Rows};
 
 /// A vector over F_p with entries at 0, 1, 2, …, almost all zero.
 ///
@@ -32,6 +35,11 @@ impl Vector {
         Self::trimmed(prime, bytes)
     }
 
+    /// The prime.
+    pub fn prime(&self) -> u8 {
+        self.prime
+    }
+
     /// Whether every entry is zero.
     pub fn is_zero(&self) -> bool {
         self.bytes.is_empty()
@@ -39,7 +47,7 @@ impl Vector {
 
     /// Whether these entries are zero.
     #[inline]
-    pub fn is_zero_on(&self, positions: std::ops::Range<usize>) -> bool {
+    pub fn is_zero_on(&self, positions: Range<usize>) -> bool {
         let bits = if self.prime == 2 { 1 } else { 8 };
         let end = (positions.end * bits).min(8 * self.bytes.len());
         let mut starts = (positions.start * bits..end).step_by(64);
@@ -121,6 +129,17 @@ impl Vector {
         Self::trimmed(self.prime, words.flat_map(u64::to_le_bytes).collect())
     }
 
+    /// The entries moved up to position `start`: the inverse of [`Self::tail`].
+    #[must_use]
+    pub fn raised(&self, start: usize) -> Self {
+        let bits = if self.prime == 2 { start } else { 8 * start };
+        let (mut bytes, shift) = (vec![0; bits / 8], bits % 8);
+        bytes.push((self.word(0) << shift) as u8);
+        let words = (8 - shift..8 * self.bytes.len()).step_by(64).map(|bit| self.word(bit));
+        words.for_each(|word| bytes.extend(word.to_le_bytes()));
+        Self::trimmed(self.prime, bytes)
+    }
+
     /// Adds `value`, which is below p, to one entry.
     pub fn add_entry(&mut self, index: usize, value: u8) {
         let len = if self.prime == 2 { index / 8 } else { index } + 1;
@@ -190,6 +209,18 @@ fn transpose_bits(bytes: [u8; 8]) -> [u8; 8] {
     word.to_le_bytes()
 }
 
+/// Adds a cell to the rows of `N` bytes that some bits pick. Rows are followed by a spare line, so there
+/// are eight for the last byte too.
+fn add_bits<const N: usize>(body: &mut [u8], bits: &[u8], cell: &[u8]) {
+    let cell: [u8; N] = std::array::from_fn(|i| cell.get(i).copied().unwrap_or(0));
+    for (rows, &byte) in body.as_chunks_mut::<N>().0.as_chunks_mut::<8>().0.iter_mut().zip(bits) {
+        let masks = (spread(byte.into()) * 0xff).to_le_bytes();
+        for (row, mask) in rows.iter_mut().zip(masks) {
+            row.iter_mut().zip(cell).for_each(|(to, entry)| *to ^= entry & mask);
+        }
+    }
+}
+
 impl Kernels {
     /// The batch of `len` rows whose lanes are `vectors`.
     ///
@@ -198,6 +229,9 @@ impl Kernels {
     pub fn slice(self, vectors: &[&Vector], len: usize) -> Rows {
         assert!(vectors.iter().all(|vector| vector.last().is_none_or(|last| last < len)));
         let mut rows = Rows::zero(len, self.cell_width(vectors.len()));
+        if len == 0 {
+            return rows;
+        }
         let stride = rows.stride();
         for (byte, group) in vectors.chunks(self.lanes_per_byte()).enumerate() {
             let body = &mut rows.body_mut()[byte..];
@@ -224,25 +258,63 @@ impl Kernels {
         rows
     }
 
+    /// Adds to each lane of a batch, from row `first` on, a vector times that lane of a cell.
+    ///
+    /// # Panics
+    /// If the vector is too long, or the cell has not the width of the rows.
+    pub fn add_outer(self, rows: &mut Rows, first: usize, vector: &Vector, cell: &[u8]) {
+        assert_eq!(cell.len(), rows.width());
+        rows.check(At::row(first), vector.last().map_or(0, |last| last + 1), 0);
+        if cell.iter().all(|&byte| byte == 0) {
+            return;
+        }
+        let stride = rows.stride();
+        let body = &mut rows.body_mut()[first * stride..];
+        match (self.prime, stride) {
+            (2, 1) => add_bits::<1>(body, &vector.bytes, cell),
+            (2, 2) => add_bits::<2>(body, &vector.bytes, cell),
+            (2, 4) => add_bits::<4>(body, &vector.bytes, cell),
+            (2, 8) => add_bits::<8>(body, &vector.bytes, cell),
+            _ => {
+                for (row, scalar) in vector.entries_from(0) {
+                    add_scaled(self.prime, &mut body[row * stride..], cell, scalar);
+                }
+            }
+        }
+    }
+
     /// The first `lanes` lanes of a batch, as vectors.
     ///
     /// # Panics
     /// If there are fewer.
     pub fn unslice(self, rows: &Rows, lanes: usize) -> Vec<Vector> {
-        assert!(self.cell_width(lanes) <= rows.width());
-        let stride = rows.stride();
+        self.unslice_part(rows, 0..rows.len(), lanes)
+    }
+
+    /// The same for some of the rows.
+    ///
+    /// # Panics
+    /// If they or the lanes do not exist.
+    pub fn unslice_part(self, rows: &Rows, part: Range<usize>, lanes: usize) -> Vec<Vector> {
+        rows.check(At::row(part.start), part.len(), self.cell_width(lanes));
+        let (stride, len) = (rows.stride(), part.len());
         let mut vectors = Vec::with_capacity(lanes);
         for byte in 0..self.cell_width(lanes) {
-            let body = &rows.body()[byte..];
+            let body = &rows.body()[part.start * stride + byte.min(len * stride)..];
             if self.prime != 2 {
-                let entries = body.iter().step_by(stride).take(rows.len());
+                let entries = body.iter().step_by(stride).take(len);
                 vectors.push(Vector::trimmed(self.prime, entries.copied().collect()));
                 continue;
             }
-            let blocks = body.chunks(8 * stride).take(rows.len().div_ceil(8));
-            let squares: Vec<[u8; 8]> = blocks
-                .map(|block| transpose_bits(std::array::from_fn(|row| block[row * stride])))
-                .collect();
+            let square = |first: usize| {
+                let entry =
+                    |row: usize| if first + row < len { body[(first + row) * stride] } else { 0 };
+                match body[first * stride..].first_chunk() {
+                    Some(&bytes) if stride == 1 && first + 8 <= len => transpose_bits(bytes),
+                    _ => transpose_bits(std::array::from_fn(entry)),
+                }
+            };
+            let squares: Vec<[u8; 8]> = (0..len).step_by(8).map(square).collect();
             for lane in 0..8.min(lanes - 8 * byte) {
                 vectors
                     .push(Vector::trimmed(2, squares.iter().map(|square| square[lane]).collect()));

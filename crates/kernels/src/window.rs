@@ -16,6 +16,8 @@ pub(crate) struct Window {
     target_stride: usize,
     source: *const u8,
     source_stride: usize,
+    /// The bytes from one plane to the next, in the target and in the source.
+    planes: [usize; 2],
     /// The wanted bytes are `skip..skip + width` of the window.
     skip: usize,
     width: usize,
@@ -49,6 +51,7 @@ impl Window {
             target_stride: target.stride(),
             source: source.address(from).wrapping_sub(skip),
             source_stride: source.stride(),
+            planes: [target.plane(), source.plane()],
             skip,
             width,
         }
@@ -63,6 +66,7 @@ impl Window {
             target_stride: stride,
             source: target,
             source_stride: stride,
+            planes: [rows.plane(); 2],
             skip: 0,
             width: rows.width(),
         }
@@ -89,7 +93,7 @@ pub(crate) trait Additions {
     unsafe fn perform<A: Adder>(self, adder: A);
 }
 
-/// Contract: that of [`Additions::perform`].
+/// Contract: that of [`Additions::perform`], and both of the window's rows have the arithmetic's planes.
 pub(crate) struct Add<T>(pub Window, pub T);
 
 impl<T: Additions> Routine for Add<T> {
@@ -119,7 +123,7 @@ impl<T: Additions> Routine for Add<T> {
 /// The processor must have the instruction set of `B`, and `B::LEN`, `start` and `end` must be at
 /// most a line.
 #[inline(always)]
-pub(crate) unsafe fn mask<B: Bytes>(start: usize, end: usize) -> B {
+unsafe fn mask<B: Bytes>(start: usize, end: usize) -> B {
     static EDGES: [[u8; LINE]; 3] = [[0; LINE], [0xff; LINE], [0; LINE]];
     let edges = EDGES.as_flattened().as_ptr();
     // SAFETY: both reads lie within the three lines.
@@ -142,18 +146,20 @@ unsafe fn add_register<A: Arithmetic, B: Bytes, I: Copy + Into<u32>>(
     // SAFETY: by the caller's promise.
     unsafe {
         let from = window.source.add(byte);
-        let mut sum = B::load(from.add(first.into() as usize * window.source_stride));
+        let [target_plane, plane] = window.planes;
+        let mut sum = A::load::<B>(from.add(first.into() as usize * window.source_stride), plane);
         unroll!(i in [0, 1, 2, 3, 4, 5, 6] {
             if let Some(&source) = others.get(i) {
-                let term = B::load(from.add(source.into() as usize * window.source_stride));
-                sum = arithmetic.add(sum, term);
+                let term = A::load::<B>(from.add(source.into() as usize * window.source_stride), plane);
+                sum = arithmetic.add::<B>(sum, term);
             }
         });
         if let Some(mask) = mask {
-            sum = sum.and(mask);
+            sum = sum.and(A::repeat(mask));
         }
         let to = window.target.add(target as usize * window.target_stride + byte);
-        arithmetic.add_scaled(B::load(to), sum, scalar).store(to);
+        let sum = arithmetic.add_scaled::<B>(A::load::<B>(to, target_plane), sum, scalar);
+        A::store::<B>(sum, to, target_plane);
     }
 }
 

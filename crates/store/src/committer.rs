@@ -7,12 +7,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{Builder, JoinHandle};
 use std::time::{Duration, Instant};
 
-use steenrod_engine::Step;
+use steenrod_engine::ShortStep;
 
 use crate::backlog::{Backlog, Commit};
 use crate::record::Packer;
 use crate::schema::{Database, Document, Progress, Seal, Sealed};
-use crate::{Cause, Store, multiples};
+use crate::{Cause, FORMAT_VERSION, Store, migration, multiples};
 
 /// Degrees that finish within this time of the last commit wait for the next one.
 const COMMIT_INTERVAL: Duration = Duration::from_millis(250);
@@ -33,7 +33,7 @@ const WAIT_FOR_READERS: Duration = Duration::from_secs(1);
 pub(crate) struct Committer {
     file: Arc<Mutex<File>>,
     /// The steps that no commit has taken.
-    pub pending: Vec<Step>,
+    pub pending: Vec<ShortStep>,
     /// The commit under way, and when it started.
     running: Option<(JoinHandle<Result<(), Cause>>, Instant)>,
 }
@@ -91,12 +91,20 @@ impl Lock {
         if !is_alone {
             return commit.map_or(Ok(()), |commit| self.backlog.append(commit));
         }
+        let is_old = database.identify()? < FORMAT_VERSION;
         let replayed = Backlog::read(&database.file, self.seal, |commit| database.apply(&commit))?;
         if replayed.seal != self.backlog.seal {
             return Err(Cause::Write("the backlog beside it was changed".to_owned()));
         }
         commit.map_or(Ok(()), |commit| database.apply(commit))?;
+        if is_old {
+            migration::shorten_steps(database)?;
+        }
         database.commit()?;
+        if is_old {
+            // It gives the room back. If that fails, later steps take it.
+            _ = database.execute_batch("VACUUM");
+        }
         self.seal = commit.map_or(replayed.seal, Commit::seal);
         database.lock(100 * COURTESY)?;
         if database.seal()? != self.seal {
@@ -174,13 +182,13 @@ impl File {
 
     fn commit(
         &mut self,
-        steps: Vec<Step>,
+        steps: Vec<ShortStep>,
         products: Vec<multiples::Row>,
         tops: Vec<i32>,
     ) -> Result<(), Cause> {
         let progress = &mut self.committed;
         let steps: Vec<_> =
-            steps.into_iter().map(|x| self.packer.pack(&x)).collect::<Result<_, _>>()?;
+            steps.into_iter().map(|x| self.packer.pack(&x, None)).collect::<Result<_, _>>()?;
         progress.tops = tops;
         steps.iter().for_each(|record| progress.count(record));
         for row in &products {

@@ -9,6 +9,7 @@ mod backlog;
 mod committer;
 mod connection;
 mod error;
+mod migration;
 mod module;
 mod multiples;
 mod record;

@@ -5,21 +5,28 @@ use std::hash::Hasher;
 use std::io::{self, Read};
 
 use serde::{Deserialize, Serialize};
-use steenrod_engine::{Boundary, Range, Step, Vector};
+use steenrod_algebra::Coordinates;
+use steenrod_engine::{Boundary, Decomposable, Range, ShortStep, Step, Vector};
 use twox_hash::XxHash3_64;
 use zstd::bulk::Compressor;
 
 use crate::Cause;
 
-/// A row of the table `steps`.
+/// The first byte of the data of a record with short preimages, and of one that was made from a whole
+/// record. That goes on with the checksum that it had. A whole record has just its Zstandard frame.
+const SHORT: u8 = b'S';
+const SHORTENED: u8 = b'M';
+
+/// A row of the table `steps`, with its rows of `pieces`.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Record {
     pub s: usize,
     pub t: i32,
     pub generators: usize,
     pub checksum: i64,
-    /// Compressed: each vector as its length in 4 bytes and then its bytes. The differentials come
-    /// first, and then the value and preimage of each other element.
+    /// After its start, compressed: some items, each as its length in 4 bytes and then its bytes. The
+    /// differentials come first, and then two for each other element: its lead, or in a whole record or at
+    /// s = 0 its value, and its preimage.
     pub data: Vec<u8>,
 }
 
@@ -54,20 +61,31 @@ impl fmt::Debug for Packer {
 }
 
 impl Packer {
-    pub(crate) fn pack(&mut self, step: &Step) -> Result<Record, Cause> {
-        let data = self.compress(step).map_err(|error| Cause::Write(error.to_string()))?;
+    /// `former` is the checksum of the whole record that it replaces, if any.
+    pub(crate) fn pack(&mut self, step: &ShortStep, former: Option<i64>) -> Result<Record, Cause> {
+        let mut data =
+            former.map_or(vec![SHORT], |former| [&[SHORTENED][..], &former.to_le_bytes()].concat());
+        data.extend(self.compress(step).map_err(|error| Cause::Write(error.to_string()))?);
         let generators = step.differentials.len();
         let record = Record { s: step.s, t: step.t, generators, checksum: 0, data };
         Ok(Record { checksum: record.expected_checksum(), ..record })
     }
 
-    fn compress(&mut self, step: &Step) -> io::Result<Vec<u8>> {
-        let others =
-            step.decomposables.iter().flat_map(|boundary| [&boundary.value, &boundary.preimage]);
+    fn compress(&mut self, step: &ShortStep) -> io::Result<Vec<u8>> {
         self.plain.clear();
-        for bytes in step.differentials.iter().chain(others).map(Vector::as_bytes) {
+        let mut push = |bytes: &[u8]| {
             self.plain.extend(u32::try_from(bytes.len()).map_err(io::Error::other)?.to_le_bytes());
             self.plain.extend(bytes);
+            io::Result::Ok(())
+        };
+        let relations = step.relations.iter().flat_map(|whole| [&whole.value, &whole.preimage]);
+        step.differentials
+            .iter()
+            .chain(relations)
+            .try_for_each(|vector| push(vector.as_bytes()))?;
+        for Decomposable { lead, preimage } in &step.decomposables {
+            push(&(*lead as u64).to_le_bytes())?;
+            push(preimage.as_bytes())?;
         }
         let compressor = self.compressor.take().map_or_else(|| Compressor::new(1), Ok)?;
         self.compressor.insert(compressor).compress(&self.plain)
@@ -83,37 +101,75 @@ impl Record {
         Cause::damaged(format!("the data at s = {}, t = {} {what}", self.s, self.t))
     }
 
-    /// Unpacks the step, none of whose vectors has more than `longest` entries.
-    pub(crate) fn step(&self, prime: u8, longest: usize) -> Result<Step, Cause> {
-        let unreadable = || self.damaged("cannot be unpacked");
-        let mut plain = zstd::Decoder::with_buffer(&self.data[..]).map_err(|_| unreadable())?;
-        let mut vectors = Vec::new();
+    /// Whether it is as formats 1 and 2 wrote it, with the decomposables written out.
+    pub(crate) fn is_whole(&self) -> bool {
+        !matches!(self.data.first(), Some(&(SHORT | SHORTENED)))
+    }
+
+    /// The checksum that it had when it was first written, and its frame.
+    fn parts(&self) -> (i64, &[u8]) {
+        match self.data.split_first() {
+            Some((&SHORT, frame)) => (self.checksum, frame),
+            Some((&SHORTENED, rest)) => rest
+                .split_first_chunk()
+                .map_or((0, &[]), |(former, frame)| (i64::from_le_bytes(*former), frame)),
+            _ => (self.checksum, &self.data),
+        }
+    }
+
+    /// The checksum that it had when it was first written. A migration keeps that, and so the store's seal.
+    pub(crate) fn identity(&self) -> i64 {
+        self.parts().0
+    }
+
+    /// Unpacks the step, given F_s and F_(s−1) in its degree.
+    pub(crate) fn step(
+        &self,
+        prime: u8,
+        [source, target]: &[Coordinates<'_>; 2],
+    ) -> Result<ShortStep, Cause> {
+        let (s, t) = (self.s, self.t);
+        let unpack = || {
+            let mut items = self.items(source.dimension().max(target.dimension()))?.into_iter();
+            let others =
+                items.len().checked_sub(self.generators).filter(|others| others % 2 == 0)?;
+            let vector = |bytes: Vec<u8>| Vector::from_bytes(prime, bytes);
+            let differentials =
+                items.by_ref().take(self.generators).map(vector).collect::<Option<_>>()?;
+            let pairs = (0..others / 2).map(|_| Some((items.next()?, vector(items.next()?)?)));
+            if self.is_whole() || s == 0 {
+                let whole = |(value, preimage)| Some(Boundary { value: vector(value)?, preimage });
+                let decomposables = pairs.map(|pair| whole(pair?)).collect::<Option<_>>()?;
+                return Step { s, t, differentials, decomposables }.shorten(source, target);
+            }
+            let short = |(lead, preimage): (Vec<u8>, _)| {
+                Some(Decomposable {
+                    lead: u64::from_le_bytes(lead.try_into().ok()?).try_into().ok()?,
+                    preimage,
+                })
+            };
+            let decomposables = pairs.map(|pair| short(pair?)).collect::<Option<_>>()?;
+            Some(ShortStep { s, t, differentials, decomposables, relations: Vec::new() })
+        };
+        unpack().ok_or_else(|| self.damaged("cannot be unpacked"))
+    }
+
+    /// The items of the frame, if no vector has more than `longest` entries.
+    fn items(&self, longest: usize) -> Option<Vec<Vec<u8>>> {
+        let (mut plain, mut items) = (zstd::Decoder::with_buffer(self.parts().1).ok()?, Vec::new());
         loop {
             let mut length = Vec::new();
-            if plain.by_ref().take(4).read_to_end(&mut length).map_err(|_| unreadable())? == 0 {
-                break;
+            if plain.by_ref().take(4).read_to_end(&mut length).ok()? == 0 {
+                return Some(items);
             }
-            let length = u32::from_le_bytes(length.try_into().map_err(|_| unreadable())?) as usize;
-            // The values have distinct leads, so there are no more elements than coordinates.
-            if length > longest || vectors.len() > 2 * longest {
-                return Err(unreadable());
+            let length = u32::from_le_bytes(length.try_into().ok()?) as usize;
+            // The elements have distinct leads, so there are no more of them than coordinates.
+            if length > longest.max(size_of::<u64>()) || items.len() > 2 * longest {
+                return None;
             }
             let mut bytes = vec![0; length];
-            plain.read_exact(&mut bytes).map_err(|_| unreadable())?;
-            vectors.push(Vector::from_bytes(prime, bytes).ok_or_else(unreadable)?);
+            plain.read_exact(&mut bytes).ok()?;
+            items.push(bytes);
         }
-        if vectors.len().checked_sub(self.generators).is_none_or(|others| others % 2 == 1) {
-            return Err(unreadable());
-        }
-        let mut others = vectors.split_off(self.generators).into_iter();
-        let decomposables = std::iter::from_fn(|| {
-            Some(Boundary { value: others.next()?, preimage: others.next()? })
-        });
-        Ok(Step {
-            s: self.s,
-            t: self.t,
-            differentials: vectors,
-            decomposables: decomposables.collect(),
-        })
     }
 }

@@ -13,7 +13,7 @@ use crate::record::{self, Record};
 use crate::{Cause, multiples};
 
 /// The format that this release writes.
-pub const FORMAT_VERSION: i64 = 2;
+pub const FORMAT_VERSION: i64 = 3;
 
 /// "STNR".
 const APPLICATION_ID: i64 = 0x5354_4e52;
@@ -32,6 +32,15 @@ const PRODUCTS: &str = "
     CREATE TABLE products (
         s INTEGER NOT NULL, t INTEGER NOT NULL, class INTEGER NOT NULL,
         checksum INTEGER NOT NULL, data BLOB NOT NULL, PRIMARY KEY (t, s, class)) WITHOUT ROWID;";
+
+/// What format 3 adds to format 2.
+const PIECES: &str = "
+    CREATE TABLE pieces (
+        step INTEGER NOT NULL, number INTEGER NOT NULL, data BLOB NOT NULL, PRIMARY KEY (step, number));";
+
+/// The most bytes of a step in one row. SQLite's limit is 10⁹, which a step can pass near t = 500. This
+/// crate's unit tests are small, and have several pieces all the same.
+const PIECE: usize = if cfg!(test) { 50 } else { 1 << 24 };
 
 /// The rows of the table `documents`.
 #[derive(Clone, Copy, Debug)]
@@ -71,7 +80,7 @@ impl Document {
 pub(crate) struct Progress {
     pub tops: Vec<i32>,
     pub steps: u64,
-    /// The sum of the steps' checksums, modulo 2⁶⁴.
+    /// The sum of the steps' [identities](Record::identity), modulo 2⁶⁴.
     pub sum: i64,
     /// The same for the products.
     #[serde(default, skip_serializing_if = "is_zero")]
@@ -85,7 +94,7 @@ fn is_zero(n: &i64) -> bool {
 impl Progress {
     pub(crate) fn count(&mut self, record: &Record) {
         self.steps += 1;
-        self.sum = self.sum.wrapping_add(record.checksum);
+        self.sum = self.sum.wrapping_add(record.identity());
     }
 }
 
@@ -138,24 +147,39 @@ impl Database {
     pub(crate) fn create_tables(&self) -> Result<(), Cause> {
         self.0.pragma_update(None, "application_id", APPLICATION_ID)?;
         self.0.execute_batch(TABLES)?;
-        self.upgrade()
+        self.upgrade(1)
     }
 
-    /// Turns format 1 into the present one.
-    fn upgrade(&self) -> Result<(), Cause> {
+    /// Adds the tables that a format lacks.
+    fn upgrade(&self, format: i64) -> Result<(), Cause> {
         self.0.pragma_update(None, "user_version", FORMAT_VERSION)?;
-        Ok(self.0.execute_batch(PRODUCTS)?)
+        let tables = [PRODUCTS, PIECES];
+        Ok(tables[format as usize - 1..]
+            .iter()
+            .try_for_each(|table| self.0.execute_batch(table))?)
+    }
+
+    /// Writes the rows of a step.
+    pub(crate) fn insert(&self, record: &Record) -> Result<(), Cause> {
+        let Record { s, t, generators, checksum, data } = record;
+        // A whole record is shortened before it is committed.
+        let (id, mut pieces) =
+            (record::id(*s, *t), data.chunks(if record.is_whole() { usize::MAX } else { PIECE }));
+        let mut insert = self.0.prepare_cached("INSERT INTO steps VALUES (?, ?, ?, ?, ?, ?)")?;
+        insert.execute(params![id, s, t, generators, checksum, pieces.next()])?;
+        let mut insert = self.0.prepare_cached("INSERT INTO pieces VALUES (?, ?, ?)")?;
+        Ok(pieces
+            .zip(1..)
+            .try_for_each(|(piece, number)| insert.execute(params![id, number, piece]).map(drop))?)
     }
 
     /// Writes the rows of a commit. They count once the transaction is committed.
     pub(crate) fn apply(&self, commit: &Commit) -> Result<(), Cause> {
-        if self.identify()? < FORMAT_VERSION {
-            self.upgrade()?;
+        let format = self.identify()?;
+        if format < FORMAT_VERSION {
+            self.upgrade(format)?;
         }
-        let mut insert = self.0.prepare_cached("INSERT INTO steps VALUES (?, ?, ?, ?, ?, ?)")?;
-        for Record { s, t, generators, checksum, data } in &commit.steps {
-            insert.execute(params![record::id(*s, *t), s, t, generators, checksum, data])?;
-        }
+        commit.steps.iter().try_for_each(|record| self.insert(record))?;
         let mut replace = self.0.prepare_cached("REPLACE INTO products VALUES (?, ?, ?, ?, ?)")?;
         for multiples::Row { s, t, class, checksum, data } in &commit.products {
             replace.execute(params![s, t, class, checksum, data])?;
@@ -197,7 +221,7 @@ impl Database {
         Ok(statement.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?)
     }
 
-    /// The steps with these rising ids. A step never changes, so they are read a few at a time, and a
+    /// The steps with these rising ids. A step keeps its identity, so they are read a few at a time, and a
     /// writer can commit in between.
     pub(crate) fn for_each_record(
         &self,
@@ -211,7 +235,7 @@ impl Database {
             let rows = statement.query_map([ids[0], ids[ids.len() - 1]], row_record)?;
             for row in rows.collect::<Result<Vec<_>, _>>()? {
                 if ids.contains(&row.0) {
-                    visit(&checked(row)?);
+                    visit(&self.completed(row)?);
                 }
             }
         }
@@ -223,20 +247,27 @@ impl Database {
             "SELECT id, s, t, generators, checksum, data FROM steps WHERE id = ?",
         )?;
         let row = statement.query_row([record::id(s, t)], row_record).optional()?;
-        checked(
-            row.ok_or_else(|| Cause::damaged(format!("the data at s = {s}, t = {t} are missing")))?,
-        )
+        let missing = || Cause::damaged(format!("the data at s = {s}, t = {t} are missing"));
+        self.completed(row.ok_or_else(missing)?)
+    }
+
+    /// A row of `steps` with its further pieces, if it is intact.
+    fn completed(&self, (id, mut record): (i64, Record)) -> Result<Record, Cause> {
+        if !record.is_whole() {
+            let mut pieces =
+                self.0.prepare_cached("SELECT data FROM pieces WHERE step = ? ORDER BY number")?;
+            for piece in pieces.query_map([id], |row| row.get::<_, Vec<u8>>(0))? {
+                record.data.extend(piece?);
+            }
+        }
+        let intact = record.checksum == record.expected_checksum()
+            && record.s <= steenrod_engine::Range::MAX_S
+            && id == record::id(record.s, record.t);
+        if intact { Ok(record) } else { Err(record.damaged("fail their checksum")) }
     }
 }
 
 fn row_record(row: &Row<'_>) -> rusqlite::Result<(i64, Record)> {
     let (id, s, t, generators, checksum, data) = row.try_into()?;
     Ok((id, Record { s, t, generators, checksum, data }))
-}
-
-fn checked((id, record): (i64, Record)) -> Result<Record, Cause> {
-    let intact = record.checksum == record.expected_checksum()
-        && record.s <= steenrod_engine::Range::MAX_S
-        && id == record::id(record.s, record.t);
-    if intact { Ok(record) } else { Err(record.damaged("fail their checksum")) }
 }

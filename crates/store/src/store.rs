@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use steenrod_algebra::Presentation;
-use steenrod_engine::{Cluster, Region, Resolution, Settings, Step, Vector};
+use steenrod_engine::{Cluster, Region, Resolution, Settings, ShortStep, Vector};
 use steenrod_ext::{Coverage, Dimensions, Effort, Products};
 
 use crate::backlog::Backlog;
@@ -42,7 +42,7 @@ pub struct Store {
 /// Where a step is.
 #[derive(Debug)]
 enum Place {
-    /// In the table, with this checksum.
+    /// In the table, with this [identity](Record::identity).
     Table(i64),
     Backlog(Box<Record>),
 }
@@ -128,7 +128,7 @@ impl Store {
             (record.t, record.s)
         };
         database.for_each_record(&ids, |record| {
-            steps.insert(count(record), Place::Table(record.checksum));
+            steps.insert(count(record), Place::Table(record.identity()));
         })?;
         steps.extend(
             waiting.into_iter().map(|record| (count(&record), Place::Backlog(record.into()))),
@@ -240,18 +240,18 @@ impl Store {
             let degrees = steps
                 .chunk_by(|a, b| a.0 == b.0)
                 .map(|steps| steps.iter().map(|&&(t, s)| self.step(database, s, t)).collect());
-            Resolution::restore_on(cluster, presentation.clone(), settings, region, degrees)
+            Resolution::from_steps(cluster, presentation.clone(), settings, region, degrees)
         })
     }
 
-    /// Checks the mathematics, with [`steenrod_ext::verify`].
+    /// Checks the mathematics, with [`steenrod_ext::verify_short`].
     pub fn verify(&self, effort: Effort) -> Result<Coverage, Error> {
         self.read(|database| {
             let level = |level: usize| {
                 let steps = self.steps.keys().filter(|step| step.1 == level);
                 steps.map(|&(t, s)| self.step(database, s, t)).collect()
             };
-            steenrod_ext::verify(&self.presentation, &self.dimensions, level, effort)
+            steenrod_ext::verify_short(&self.presentation, &self.dimensions, level, effort)
         })
     }
 
@@ -265,19 +265,19 @@ impl Store {
         database.and_then(|database| read(&database)).map_err(|cause| cause.at(&self.path))
     }
 
-    fn step(&self, database: &Database, s: usize, t: i32) -> Result<Step, Cause> {
+    fn step(&self, database: &Database, s: usize, t: i32) -> Result<ShortStep, Cause> {
         let algebra = self.presentation.algebra();
         let target = s.checked_sub(1).map_or_else(
             || self.presentation.generators().iter().copied().collect(),
             |s| self.dimensions.module(s),
         );
-        let [source, target] = [self.dimensions.module(s), target]
-            .map(|module| module.coordinates(algebra, t).dimension());
-        let unpack = |record: &Record| record.step(algebra.prime().get(), source.max(target));
+        let modules = [self.dimensions.module(s), target];
+        let modules = modules.each_ref().map(|module| module.coordinates(algebra, t));
+        let unpack = |record: &Record| record.step(algebra.prime().get(), &modules);
         match &self.steps[&(t, s)] {
             Place::Backlog(record) => unpack(record),
-            Place::Table(checksum) => match database.record(s, t)? {
-                record if record.checksum == *checksum => unpack(&record),
+            Place::Table(identity) => match database.record(s, t)? {
+                record if record.identity() == *identity => unpack(&record),
                 _ => Err(Cause::Changed),
             },
         }

@@ -144,7 +144,7 @@ impl Writer {
             self.lock()?;
         }
         self.write(Committer::start_if_due)?;
-        match self.resolution.advance(goal) {
+        match self.resolution.next_degree(goal) {
             Ok(Some(steps)) => {
                 self.committer.pending.extend(steps);
                 Ok(true)

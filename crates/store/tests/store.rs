@@ -181,7 +181,7 @@ fn format_1_opens_and_takes_products() {
     multiply(&path, 12);
     multiply(&path, 24);
     let new = Store::open(&path).unwrap();
-    assert_eq!((new.format(), new.fingerprint().unwrap()), (2, old.fingerprint().unwrap()));
+    assert_eq!((new.format(), new.fingerprint().unwrap()), (3, old.fingerprint().unwrap()));
     let products = new.products().unwrap();
     assert!(products.missing(products.all(new.dimensions())).is_empty());
     let class = |stem, s| Class::basis(Prime::TWO, Bidegree::at(stem, s), 0);

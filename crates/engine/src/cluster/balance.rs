@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use super::Cluster;
-use crate::groebner::{GroebnerBasis, Ideals};
+use crate::basis::{GroebnerBasis, Ideals};
 
 /// How much of a rank's load is kept from one degree to the next.
 const MEMORY: f64 = 0.8;
@@ -37,7 +37,7 @@ impl Cluster {
         let worked = (now.0 - start.0).as_secs_f64() - (now.1 - start.1) as f64 / 1e9;
         let own = levels.iter().map(|level| level.bytes).enumerate().filter(|level| level.1 > 0);
         let (times, held): (Vec<f64>, Vec<Levels>) =
-            self.pool((worked, own.collect::<Levels>()), &|| false).into_iter().unzip();
+            self.pool((worked, own.collect::<Levels>())).into_iter().unzip();
         self.loads.resize(times.len(), 0.0);
         self.loads.iter_mut().zip(times).for_each(|(load, time)| *load = MEMORY * *load + time);
 
@@ -50,7 +50,7 @@ impl Cluster {
             self.owners.insert(s, rank);
         }
         self.moves += leaving.len() as u64;
-        let arrivals = self.swap(self.sort(leaving, |level| level.0), &|| false);
+        let arrivals = self.swap(self.sort(leaving, |level| level.0));
         for (s, level) in arrivals.into_iter().flatten() {
             levels[s] = level;
             levels[s].settle(ideals);

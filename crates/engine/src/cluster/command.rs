@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use steenrod_algebra::{Algebra, Presentation, Prime, Profile, Term};
 
 use super::{Cluster, Exchange};
-use crate::{Cocycle, Error, Region, Resolution, Settings, Step};
+use crate::{Cocycle, Error, Region, Resolution, Settings, ShortStep};
 
 /// Each but the last stands for a method of [`Resolution`]. Regions are given by their tops.
 #[derive(Serialize, Deserialize)]
@@ -16,7 +16,8 @@ pub(crate) enum Command {
     Open(Module),
     Lengthen(Module),
     Claim(Vec<i32>),
-    Replay(Vec<Step>),
+    Replay(Vec<ShortStep>),
+    WriteOut(Vec<ShortStep>),
     Advance(Vec<i32>),
     Lift { target: Module, cocycles: Vec<Cocycle> },
     Report,
@@ -59,7 +60,7 @@ impl Cluster {
     pub(crate) fn order(&self, mut command: impl FnMut(usize) -> Command) {
         if self.is_shared() && self.rank() == 0 {
             let commands = (0..self.ranks()).map(|to| (to > 0).then(|| (self.number, command(to))));
-            self.swap(commands.collect(), &|| false);
+            self.swap(commands.collect());
         }
     }
 
@@ -85,7 +86,7 @@ impl Cluster {
         let presentation = |module: Module| module.presentation().ok_or(Error::ForeignModule);
         loop {
             let nothing = (0..ranks.ranks()).map(|_| None).collect();
-            let order: Option<(u64, Command)> = ranks.swap(nothing, &|| false).swap_remove(0);
+            let order: Option<(u64, Command)> = ranks.swap(nothing).swap_remove(0);
             let (number, command) = order.ok_or(Error::Shared)?;
             let command = match command {
                 Command::Dismiss => return Ok(()),
@@ -104,8 +105,9 @@ impl Cluster {
             match command {
                 Command::Lengthen(module) => resolution.lengthen(&presentation(module)?)?,
                 Command::Claim(tops) => resolution.claim(region(tops)?),
-                Command::Replay(steps) => _ = resolution.replay_own(&steps),
-                Command::Advance(tops) => _ = resolution.advance(&region(tops)?),
+                Command::Replay(steps) => _ = resolution.add_steps(&steps),
+                Command::WriteOut(steps) => _ = resolution.write_out_own(steps),
+                Command::Advance(tops) => _ = resolution.next_degree(&region(tops)?),
                 Command::Lift { target, cocycles } => {
                     resolution.lift_own(&presentation(target)?, None, &cocycles);
                 }

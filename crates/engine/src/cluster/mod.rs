@@ -18,7 +18,7 @@ use std::time::Instant;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::groebner::GroebnerBasis;
+use crate::basis::GroebnerBasis;
 pub(crate) use command::{Command, Module};
 
 /// How ranks reach each other. It cannot fail: if a rank is lost, it must end the others.
@@ -59,7 +59,7 @@ struct Counters {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Holding {
-    /// The size of its Gröbner bases: see [`crate::Step::bytes`].
+    /// The size of its Gröbner bases: see [`crate::ShortStep::bytes`].
     pub bytes: u64,
     /// The bytes that it has sent to the others.
     pub sent: u64,
@@ -106,7 +106,7 @@ impl Cluster {
     }
 
     /// Gives item i to rank i, and returns what each rank had for this one.
-    pub(crate) fn swap<T: Parcel>(&self, items: Vec<T>, idle: &dyn Fn() -> bool) -> Vec<T> {
+    pub(crate) fn swap<T: Parcel>(&self, items: Vec<T>) -> Vec<T> {
         let Some(exchange) = &self.exchange else { return items };
         let (rank, mut own) = (self.rank(), None);
         let encode = |(to, item): (usize, T)| {
@@ -120,7 +120,7 @@ impl Cluster {
         };
         let (parcels, start) =
             (items.into_iter().enumerate().map(encode).collect(), Instant::now());
-        let parcels = exchange.exchange(parcels, idle);
+        let parcels = exchange.exchange(parcels, &|| false);
         self.counters.waited_nanoseconds.fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
         let decode = |(from, parcel): (usize, Vec<u8>)| {
             let item =
@@ -131,15 +131,15 @@ impl Cluster {
     }
 
     /// The items of all the ranks, at each of them.
-    pub(crate) fn pool<T: Parcel + Clone>(&self, item: T, idle: &dyn Fn() -> bool) -> Vec<T> {
-        self.swap(vec![item; self.ranks()], idle)
+    pub(crate) fn pool<T: Parcel + Clone>(&self, item: T) -> Vec<T> {
+        self.swap(vec![item; self.ranks()])
     }
 
     /// The items of all the ranks at rank 0, and nothing at the others.
     pub(crate) fn gather<T: Parcel>(&self, item: T) -> Vec<T> {
         let mut items: Vec<_> = (0..self.ranks()).map(|_| None).collect();
         items[0] = Some(item);
-        self.swap(items, &|| false).into_iter().flatten().collect()
+        self.swap(items).into_iter().flatten().collect()
     }
 
     /// Sorts items by the rank that has their level.

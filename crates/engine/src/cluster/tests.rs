@@ -1,4 +1,4 @@
-//! Threads stand in for the ranks. These are unit tests, so that they have previews.
+//! Threads stand in for the ranks. These are unit tests, so that the pairs go down in several legs.
 
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex};

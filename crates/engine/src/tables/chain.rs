@@ -4,15 +4,11 @@ use std::ops::RangeInclusive;
 
 use steenrod_algebra::{Algebra, Generator, Milnor};
 
-/// Longer words shorten the butterfly, and lengthen the factors and the matrix product before it.
-/// At p = 2 this many words do best from t = 100 to t = 200, except on middling blocks.
-const WORDS: usize = u32::BITS as usize;
+/// No alphabet has more words: a slab lists them in the bits of one number.
+const MAX_WORDS: usize = u128::BITS as usize;
 
-/// For lane-wise products, they balance when the square of the number of words is about the number
-/// of columns divided by the first of these. The others are the limits on that number.
-const COLUMNS_PER_SQUARED_WORD: usize = 10;
-const MIN_WORDS: usize = 8;
-const MAX_WORDS: usize = 256;
+/// The letters that so many words can have.
+pub(super) const MAX_LETTERS: usize = MAX_WORDS.ilog2() as usize;
 
 /// The generators of gr A, in an order in which every initial segment spans a sub-Hopf algebra.
 ///
@@ -28,11 +24,7 @@ pub(crate) struct Chain {
     pub generators: Vec<Generator>,
     /// Their positions.
     pub by_falling_degree: Vec<usize>,
-    /// The number of generators that the words of stored elements are made of, and the number that
-    /// gives half as many words, if there is one.
-    pub alphabet: usize,
-    pub half_alphabet: usize,
-    /// The numbers of those words, by rising degree.
+    /// The numbers of all the words, by rising degree.
     pub words_by_degree: Vec<usize>,
     /// For each degree, and each k until the answer is zero: how many products avoid the first k
     /// generators. `starts` says where each degree's counts are.
@@ -41,8 +33,6 @@ pub(crate) struct Chain {
     /// The degree of each word, by its number.
     word_degrees: Vec<i32>,
     letters: Vec<Vec<usize>>,
-    /// Entry n is the number of products of degree below n.
-    totals: Vec<usize>,
 }
 
 impl Chain {
@@ -77,45 +67,34 @@ impl Chain {
                 letters.push([&letters[word - shorter][..], &[k]].concat());
             });
         }
-        let mut totals = vec![0];
-        counts[0].iter().for_each(|&count| totals.push(totals[totals.len() - 1] + count as usize));
         let (by_generator, mut counts, mut starts) = (counts, Vec::new(), vec![0]);
         for n in 0..=algebra.max_degree() {
             counts.extend(by_generator.iter().map(|count| count[n]).take_while(|&count| count > 0));
             starts.push(counts.len() as u32);
         }
-        let alphabet =
-            (1..=generators.len()).take_while(|&k| words(&generators[..k]) <= WORDS).count();
-        let last = generators[..alphabet].last();
-        let half_alphabet =
-            alphabet - usize::from(alphabet > 1 && last.is_some_and(|last| last.height == 2));
-        let mut words_by_degree: Vec<usize> = (0..words(&generators[..alphabet])).collect();
+        let mut words_by_degree: Vec<usize> = (0..word_degrees.len()).collect();
         words_by_degree.sort_by_key(|&word| word_degrees[word]);
         let mut by_falling_degree: Vec<usize> = (0..generators.len()).collect();
         by_falling_degree.sort_by_key(|&k| std::cmp::Reverse(generators[k].degree));
         Self {
             generators,
             by_falling_degree,
-            alphabet,
-            half_alphabet,
             words_by_degree,
             counts,
             starts,
             word_degrees,
             letters,
-            totals,
         }
     }
 
-    /// How many generators to make words of, for lane-wise coefficients of up to this degree.
-    pub(crate) fn lanewise_alphabet(&self, degree: i32) -> usize {
-        let columns = self.totals[((degree + 1).max(0) as usize).min(self.totals.len() - 1)];
-        let fits = |words: usize| {
-            words <= MAX_WORDS && words * words * COLUMNS_PER_SQUARED_WORD <= columns
-        };
-        (1..=self.generators.len())
-            .take_while(|&k| self.words(k) <= MIN_WORDS || fits(self.words(k)))
-            .count()
+    /// The number of generators in the longest alphabet that has at most this many words.
+    pub(crate) fn alphabet(&self, words: usize) -> usize {
+        (1..=self.generators.len()).take_while(|&k| self.words(k) <= words.min(MAX_WORDS)).count()
+    }
+
+    #[inline]
+    pub(crate) fn word_degree(&self, word: usize) -> i32 {
+        self.word_degrees[word]
     }
 
     /// The degrees of the words in the first `k` generators, by number.
@@ -169,8 +148,8 @@ impl Chain {
     }
 
     /// The number of *words*: products of the first `k` generators.
-    pub(crate) fn words(&self, k: usize) -> usize {
-        words(&self.generators[..k])
+    fn words(&self, k: usize) -> usize {
+        self.generators[..k].iter().map(|generator| usize::from(generator.height)).product()
     }
 
     /// The factors of a word from left to right, as positions in the chain. A word's number has its
@@ -189,8 +168,4 @@ impl Chain {
         }
         offset
     }
-}
-
-fn words(generators: &[Generator]) -> usize {
-    generators.iter().map(|generator| usize::from(generator.height)).product()
 }

@@ -11,10 +11,11 @@ use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use steenrod_algebra::{Algebra, Prime};
-use steenrod_kernels::{Kernels, SparseMatrix, parallel};
+use steenrod_algebra::{Algebra, Coordinates, Prime};
+use steenrod_kernels::{Kernels, SparseMatrix, Vector, parallel};
 
-use crate::scratch::Scratch;
+use crate::Error;
+use crate::schedule::Scratch;
 pub(crate) use chain::Chain;
 use conversion::Conversion;
 use multiplier::Multiplier;
@@ -31,7 +32,7 @@ pub(crate) struct Tables {
     /// At odd p.
     multiplier: OnceLock<Multiplier>,
     degrees: Vec<OnceLock<Box<Degree>>>,
-    /// How many tables [`Self::prepare`] has gone through.
+    /// How many degrees [`Self::prepare`] has gone through.
     prepared: AtomicUsize,
 }
 
@@ -42,9 +43,9 @@ struct Degree {
     conversion: OnceLock<Conversion>,
     /// At p = 2.
     positions: OnceLock<binary::Positions>,
-    /// See [`Tables::order`]: for all the products and for those that avoid either alphabet, and then by
-    /// the logarithm to base 4 of the number of degrees.
-    orders: [[OnceLock<Box<[i32]>>; 11]; 3],
+    /// See [`Tables::order`]: by the length of the alphabet, and then by the logarithm to base 4 of the
+    /// number of degrees.
+    orders: [[OnceLock<Box<[i32]>>; 11]; chain::MAX_LETTERS + 1],
 }
 
 impl Tables {
@@ -61,6 +62,19 @@ impl Tables {
         }
     }
 
+    /// Checks that some vectors are in these coordinates.
+    pub(crate) fn check(
+        &self,
+        coordinates: &Coordinates<'_>,
+        vectors: &[Vector],
+    ) -> Result<(), Error> {
+        let fits = |vector: &Vector| {
+            vector.prime() == self.algebra.prime().get()
+                && vector.last() < Some(coordinates.dimension())
+        };
+        if vectors.iter().all(fits) { Ok(()) } else { Err(Error::ForeignVector) }
+    }
+
     fn degree(&self, degree: usize) -> &Degree {
         self.degrees[degree].get_or_init(|| {
             let right = self.chain.generators.iter().map(|_| OnceLock::new()).collect();
@@ -68,16 +82,13 @@ impl Tables {
         })
     }
 
-    /// The degrees of the chain products, in order: all of them if `k` is 0, and otherwise those that
-    /// avoid an alphabet. It has those in the given degrees, and some lower ones, so that few such
-    /// lists are needed.
+    /// The degrees of the chain products that avoid an alphabet of `k` generators, in order. It has
+    /// those in the given degrees, and some lower ones, so that few such lists are needed.
     pub(crate) fn order(&self, k: usize, degrees: RangeInclusive<i32>) -> &[i32] {
-        let alphabets = [0, self.chain.half_alphabet, self.chain.alphabet];
-        let kind = alphabets.iter().position(|&alphabet| alphabet == k).expect("it is an alphabet");
         let top = (self.algebra.max_degree() as i32).min(*degrees.end());
         let width = (top + 1 - degrees.start()).max(1).cast_unsigned();
         let size = width.next_power_of_two().ilog2().div_ceil(2);
-        self.degree(top as usize).orders[kind][size as usize]
+        self.degree(top as usize).orders[k][size as usize]
             .get_or_init(|| self.chain.order(k, (top + 1 - (1 << (2 * size))).max(0)..=top))
     }
 
@@ -110,36 +121,22 @@ impl Tables {
         })
     }
 
-    /// The number of tables that end in degrees up to `horizon`.
-    fn count(&self, horizon: usize) -> usize {
-        (horizon.min(self.algebra.max_degree()) + 1) * (self.chain.generators.len() + 1)
-    }
-
-    /// Makes one table before it is needed, for a thread that has nothing else to do. It returns
-    /// false if all those that end in degrees up to `horizon` are made.
-    pub(crate) fn prepare(&self, horizon: usize) -> bool {
-        let (each, end) = (self.chain.generators.len() + 1, self.count(horizon));
-        let Ok(next) =
-            self.prepared.fetch_update(Relaxed, Relaxed, |next| (next < end).then_some(next + 1))
-        else {
-            return false;
-        };
-        let (degree, k) = (next / each, next % each);
-        match self.chain.generators.get(k) {
-            _ if self.algebra.dimension(degree) == 0 => {}
+    /// Makes the tables that end in degrees up to `horizon`, side by side if there are threads for that.
+    /// Otherwise each is made when it is needed, while any other thread that needs it waits.
+    pub(crate) fn prepare(&self, horizon: usize) {
+        if parallel::threads() == 1 {
+            return;
+        }
+        let end = horizon.min(self.algebra.max_degree()) + 1;
+        let degrees = self.prepared.fetch_max(end, Relaxed)..end;
+        let tables = degrees
+            .filter(|&degree| self.algebra.dimension(degree) > 0)
+            .flat_map(|degree| (0..=self.chain.generators.len()).rev().map(move |k| (degree, k)));
+        parallel::map(tables.collect(), |(degree, k)| match self.chain.generators.get(k) {
             Some(generator) if generator.degree > degree => {}
             Some(generator) => _ = self.right_multiplication(degree - generator.degree, k),
             None => _ = self.conversion(degree),
-        }
-        true
-    }
-
-    /// Makes the same tables all at once, if there are threads to spare.
-    pub(crate) fn prepare_all(&self, horizon: usize) {
-        if parallel::has_many_threads() {
-            let left = self.count(horizon).saturating_sub(self.prepared.load(Relaxed));
-            parallel::map(vec![(); left], |()| self.prepare(horizon));
-        }
+        });
     }
 
     /// The change from the Milnor basis to chain products.

@@ -1,5 +1,7 @@
 //! Checking identities d(x) = y, in full or on some components.
 
+use std::borrow::Cow;
+
 use fastrand::Rng;
 use steenrod_algebra::{Algebra, Coordinates, FreeModule, Presentation};
 use steenrod_engine::{Region, Vector};
@@ -54,8 +56,15 @@ pub(super) fn limits(
 pub(super) struct Identity<'a> {
     pub map: &'a Map<'a>,
     pub t: i32,
-    pub argument: &'a Vector,
-    pub value: &'a Vector,
+    pub argument: Cow<'a, Vector>,
+    pub value: Value<'a>,
+}
+
+pub(super) enum Value<'a> {
+    Zero,
+    Whole(&'a Vector),
+    /// Anything whose leading term is this coordinate.
+    Lead(usize),
 }
 
 impl Identity<'_> {
@@ -69,8 +78,10 @@ impl Identity<'_> {
         let (map, algebra) = (self.map, self.map.algebra);
         let (source, target) =
             (map.source.coordinates(algebra, self.t), map.target.coordinates(algebra, self.t));
-        let mut components: Vec<usize> =
-            target.live().filter(|&g| !target.component(g).is_empty()).collect();
+        let lead = if let Value::Lead(lead) = self.value { Some(lead) } else { None };
+        let matters =
+            |g: usize| !target.component(g).is_empty() && lead < Some(target.component(g).end);
+        let mut components: Vec<usize> = target.live().filter(|&g| matters(g)).collect();
         let (count, mut budget) = (
             components.len(),
             if self.t <= limits.full_through { f64::INFINITY } else { limits.share },
@@ -93,13 +104,16 @@ impl Identity<'_> {
             budget -= if affordable { cost } else { 0.0 };
             affordable
         });
-        let holds = components
-            .iter()
-            .all(|&g| self.difference(&source, &target, g).iter().all(|&entry| entry == 0));
+        let holds = components.iter().all(|&g| {
+            let (rows, difference) = (target.component(g), self.difference(&source, &target, g));
+            let last =
+                difference.iter().rposition(|&entry| entry != 0).map(|last| rows.start + last);
+            last == lead.filter(|lead| rows.contains(lead))
+        });
         holds.then_some((components.len(), count))
     }
 
-    /// One component of d(argument) − value.
+    /// One component of d(argument), less the value if that is given whole.
     fn difference(
         &self,
         source: &Coordinates<'_>,
@@ -107,12 +121,14 @@ impl Identity<'_> {
         component: usize,
     ) -> Vec<u8> {
         let (map, prime) = (self.map, self.map.algebra.prime());
+        let value =
+            |index| if let Value::Whole(value) = self.value { value.entry(index) } else { 0 };
         let mut sum: Vec<u8> =
-            target.component(component).map(|index| prime.neg(self.value.entry(index))).collect();
+            target.component(component).map(|index| prime.neg(value(index))).collect();
         for generator in source.live() {
             let entry = map.entry(generator, component);
             if !entry.is_empty() {
-                let coefficient = terms(map.algebra, self.argument, source, generator);
+                let coefficient = terms(map.algebra, &self.argument, source, generator);
                 map.add_product(&mut sum, target.operation_degree(component), &coefficient, &entry);
             }
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use steenrod_algebra::{Algebra, Coordinates, FreeModule, Milnor};
-use steenrod_engine::{Step, Vector};
+use steenrod_engine::{ShortStep, Vector};
 
 use super::Fault;
 
@@ -23,7 +23,7 @@ impl<'a> Map<'a> {
         s: usize,
         source: &'a FreeModule,
         target: &'a FreeModule,
-        steps: &[Step],
+        steps: &[ShortStep],
     ) -> Result<Self, Fault> {
         let mut images = Vec::new();
         for step in steps {
@@ -32,7 +32,7 @@ impl<'a> Map<'a> {
             let preimages = source.coordinates(algebra, t).dimension();
             if source.generators_in(t) != (images.len()..images.len() + step.differentials.len())
                 || !step.differentials.iter().all(|image| fits(image, coordinates.dimension()))
-                || !step.decomposables.iter().all(|b| {
+                || !step.relations.iter().all(|b| {
                     fits(&b.value, coordinates.dimension()) && fits(&b.preimage, preimages)
                 })
             {

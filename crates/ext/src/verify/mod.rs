@@ -7,13 +7,15 @@ mod composite;
 mod exactness;
 mod map;
 
+use std::borrow::Cow;
+
 use fastrand::Rng;
 use rayon::prelude::*;
 use steenrod_algebra::{FreeModule, Presentation};
-use steenrod_engine::{Step, Vector};
+use steenrod_engine::{ShortStep, Step};
 
 use crate::Dimensions;
-use composite::Identity;
+use composite::{Identity, Value};
 use exactness::Ranks;
 use map::Map;
 
@@ -40,8 +42,8 @@ impl Default for Effort {
 pub struct Coverage {
     /// The number of generators. None has a unit coefficient in its differential.
     pub generators: usize,
-    /// The number of identities: d(d g) = 0 for each generator, and d(preimage) = value for each
-    /// other element of the Gröbner bases.
+    /// The number of identities: d(d g) = 0 for each generator, and for each other element of
+    /// the Gröbner bases, that d(preimage) is its value or has its lead.
     pub identities: usize,
     /// How many of them were checked in full.
     pub identities_in_full: usize,
@@ -77,10 +79,10 @@ pub enum Fault {
 /// `level(s)` gives the steps of level s by rising degree. Only two levels are held at a time. Low
 /// degrees are checked in full. Past what the effort allows, d∘d = 0 is checked on a sample of
 /// components, and exactness not at all.
-pub fn verify<E: From<Fault>>(
+pub fn verify_short<E: From<Fault>>(
     presentation: &Presentation,
     dimensions: &Dimensions,
-    mut level: impl FnMut(usize) -> Result<Vec<Step>, E>,
+    mut level: impl FnMut(usize) -> Result<Vec<ShortStep>, E>,
     effort: Effort,
 ) -> Result<Coverage, E> {
     let (algebra, tops) = (&**presentation.algebra(), dimensions.region().tops());
@@ -103,25 +105,33 @@ pub fn verify<E: From<Fault>>(
         let reach = tops.get(s + 1).map_or(top, |&next| top.max(next));
         ranks = ranks.next(presentation, &map, top.min(exact_through), reach.min(exact_through))?;
 
-        let zero = Vector::zero(algebra.prime().get());
         let mut identities = Vec::new();
-        for step in &steps {
-            let (t, composite, preimage) = (
-                step.t,
-                Fault::NotAComplex { s, t: step.t },
-                Fault::WrongPreimage { s, t: step.t },
-            );
+        for step @ &ShortStep { t, .. } in &steps {
             if let Some(map) = &previous {
                 identities.extend(step.differentials.iter().map(|argument| {
-                    (Identity { map, t, argument, value: &zero }, composite.clone())
+                    let argument = Cow::Borrowed(argument);
+                    (Identity { map, t, argument, value: Value::Zero }, Fault::NotAComplex { s, t })
                 }));
             }
-            identities.extend(step.decomposables.iter().map(|b| {
-                (
-                    Identity { map: &map, t, argument: &b.preimage, value: &b.value },
-                    preimage.clone(),
-                )
-            }));
+            let whole = step
+                .relations
+                .iter()
+                .map(|h| Some((Cow::Borrowed(&h.preimage), Value::Whole(&h.value))));
+            let [source, target] =
+                [map.source, map.target].map(|module| module.coordinates(algebra, t));
+            let short = step.decomposables.iter().map(|h| {
+                Some((
+                    Cow::Owned(h.preimage_in(&source, &target).filter(|_| s > 0)?),
+                    Value::Lead(h.lead),
+                ))
+            });
+            for claim in whole.chain(short) {
+                let (argument, value) = claim.ok_or(Fault::Shape { s, t })?;
+                identities.push((
+                    Identity { map: &map, t, argument, value },
+                    Fault::WrongPreimage { s, t },
+                ));
+            }
         }
         let outcomes = identities.par_iter().enumerate().map(|(i, (identity, fault))| {
             let mut rng = Rng::with_seed(effort.seed ^ (s as u64) << 32 ^ i as u64);
@@ -141,6 +151,29 @@ pub fn verify<E: From<Fault>>(
         previous = Some(map);
     }
     Ok(coverage)
+}
+
+/// [`verify_short`] for steps whose decomposables are written out.
+pub fn verify<E: From<Fault>>(
+    presentation: &Presentation,
+    dimensions: &Dimensions,
+    mut level: impl FnMut(usize) -> Result<Vec<Step>, E>,
+    effort: Effort,
+) -> Result<Coverage, E> {
+    // They are checked as the relations are, whose values are written out too.
+    let whole = |Step { s, t, differentials, decomposables: relations }| ShortStep {
+        s,
+        t,
+        differentials,
+        decomposables: Vec::new(),
+        relations,
+    };
+    verify_short(
+        presentation,
+        dimensions,
+        |s| Ok(level(s)?.into_iter().map(whole).collect()),
+        effort,
+    )
 }
 
 /// The highest degree through which the sum of `cost` is within `budget`.

@@ -23,6 +23,10 @@ pub(crate) unsafe trait Bytes: Copy {
     /// The processor must have the type's instruction set.
     unsafe fn and(self, other: Self) -> Self;
 
+    /// # Safety
+    /// The processor must have the type's instruction set.
+    unsafe fn or(self, other: Self) -> Self;
+
     /// The sum of the bytes modulo p. Those of `other` may equal p.
     ///
     /// A sum may not fit in a byte, so it is the lesser of a + b, capped, and a − (p − b), wrapped.
@@ -80,6 +84,12 @@ pub(crate) trait Tiles: Bytes {
     /// # Safety
     /// The processor must have the type's instruction set.
     unsafe fn interleave(self, other: Self) -> [Self; 2];
+
+    /// Within each byte, exchanges the bits `low << shift` of this with the bits `low` of `other`.
+    ///
+    /// # Safety
+    /// The processor must have the type's instruction set.
+    unsafe fn swap_bits(self, other: Self, shift: u8, low: u8) -> [Self; 2];
 }
 
 /// An instruction set's registers, by length in bytes.
@@ -103,6 +113,11 @@ macro_rules! integer_bytes {
             #[inline(always)]
             unsafe fn and(self, other: Self) -> Self {
                 self & other
+            }
+
+            #[inline(always)]
+            unsafe fn or(self, other: Self) -> Self {
+                self | other
             }
 
             #[inline(always)]
@@ -139,6 +154,12 @@ unsafe impl<B: Bytes> Bytes for [B; 2] {
     unsafe fn and(self, other: Self) -> Self {
         // SAFETY: the halves have the same instruction set as the whole.
         unsafe { [self[0].and(other[0]), self[1].and(other[1])] }
+    }
+
+    #[inline(always)]
+    unsafe fn or(self, other: Self) -> Self {
+        // SAFETY: the halves have the same instruction set as the whole.
+        unsafe { [self[0].or(other[0]), self[1].or(other[1])] }
     }
 
     #[inline(always)]

@@ -27,6 +27,11 @@ unsafe impl Bytes for u8x16 {
     }
 
     #[inline(always)]
+    unsafe fn or(self, other: Self) -> Self {
+        self | other
+    }
+
+    #[inline(always)]
     unsafe fn add_modulo(self, other: Self, prime: u8) -> Self {
         self.saturating_add(other).min(self - (Self::splat(prime) - other))
     }
@@ -69,5 +74,12 @@ impl Tiles for u8x16 {
     #[inline(always)]
     unsafe fn interleave(self, other: Self) -> [Self; 2] {
         [Self::unpack_low(self, other), Self::unpack_high(self, other)]
+    }
+
+    #[inline(always)]
+    unsafe fn swap_bits(self, other: Self, shift: u8, low: u8) -> [Self; 2] {
+        let swap =
+            (cast::<u16x8, Self>(cast::<Self, u16x8>(self) >> shift) ^ other) & Self::splat(low);
+        [self ^ cast::<u16x8, Self>(cast::<Self, u16x8>(swap) << shift), other ^ swap]
     }
 }

@@ -44,7 +44,7 @@ pub(super) unsafe fn with_avx512(arithmetic: impl Arithmetic, routine: impl Rout
 
 macro_rules! register_bytes {
     (
-        $register:ty, $xor:ident, $and:ident,
+        $register:ty, $xor:ident, $and:ident, $or:ident,
         $splat8:ident, $adds8:ident, $sub8:ident, $min8:ident,
         $splat16:ident, $mul16:ident, $sub16:ident, $min16:ident, $right16:ident, $left16:ident
     ) => {
@@ -60,6 +60,12 @@ macro_rules! register_bytes {
             unsafe fn and(self, other: Self) -> Self {
                 // SAFETY: the caller promises the instruction set.
                 unsafe { $and(self, other) }
+            }
+
+            #[inline(always)]
+            unsafe fn or(self, other: Self) -> Self {
+                // SAFETY: the caller promises the instruction set.
+                unsafe { $or(self, other) }
             }
 
             #[inline(always)]
@@ -94,13 +100,13 @@ macro_rules! register_bytes {
     };
 }
 register_bytes! {
-    __m256i, _mm256_xor_si256, _mm256_and_si256,
+    __m256i, _mm256_xor_si256, _mm256_and_si256, _mm256_or_si256,
     _mm256_set1_epi8, _mm256_adds_epu8, _mm256_sub_epi8, _mm256_min_epu8,
     _mm256_set1_epi16, _mm256_mullo_epi16, _mm256_sub_epi16, _mm256_min_epu16,
     _mm256_srli_epi16, _mm256_slli_epi16
 }
 register_bytes! {
-    __m512i, _mm512_xor_si512, _mm512_and_si512,
+    __m512i, _mm512_xor_si512, _mm512_and_si512, _mm512_or_si512,
     _mm512_set1_epi8, _mm512_adds_epu8, _mm512_sub_epi8, _mm512_min_epu8,
     _mm512_set1_epi16, _mm512_mullo_epi16, _mm512_sub_epi16, _mm512_min_epu16,
     _mm512_srli_epi16, _mm512_slli_epi16
@@ -117,6 +123,17 @@ impl Tiles for __m256i {
     unsafe fn interleave(self, other: Self) -> [Self; 2] {
         // SAFETY: the caller promises AVX2.
         unsafe { [_mm256_unpacklo_epi8(self, other), _mm256_unpackhi_epi8(self, other)] }
+    }
+
+    #[inline(always)]
+    unsafe fn swap_bits(self, other: Self, shift: u8, low: u8) -> [Self; 2] {
+        // SAFETY: the caller promises AVX2.
+        unsafe {
+            let (shift, low) =
+                (_mm_cvtsi32_si128(shift.into()), _mm256_set1_epi8(low.cast_signed()));
+            let swap = _mm256_srl_epi16(self, shift).xor(other).and(low);
+            [self.xor(_mm256_sll_epi16(swap, shift)), other.xor(swap)]
+        }
     }
 }
 
@@ -138,5 +155,16 @@ impl Tiles for __m512i {
     unsafe fn interleave(self, other: Self) -> [Self; 2] {
         // SAFETY: the caller promises AVX-512.
         unsafe { [_mm512_unpacklo_epi8(self, other), _mm512_unpackhi_epi8(self, other)] }
+    }
+
+    #[inline(always)]
+    unsafe fn swap_bits(self, other: Self, shift: u8, low: u8) -> [Self; 2] {
+        // SAFETY: the caller promises AVX-512.
+        unsafe {
+            let (shift, low) =
+                (_mm_cvtsi32_si128(shift.into()), _mm512_set1_epi8(low.cast_signed()));
+            let swap = _mm512_srl_epi16(self, shift).xor(other).and(low);
+            [self.xor(_mm512_sll_epi16(swap, shift)), other.xor(swap)]
+        }
     }
 }

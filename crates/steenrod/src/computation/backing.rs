@@ -166,7 +166,7 @@ impl Ext {
             let resolution = self.backing.resolution().ok_or(Error::Incomplete)?;
             self.options.tell(Event::Resolving(resolution, goal))?;
             let has_advanced = match &mut self.backing {
-                Backing::Memory(resolution) => resolution.advance(goal)?.is_some(),
+                Backing::Memory(resolution) => resolution.next_degree(goal)?.is_some(),
                 Backing::Loaded(writer) => writer.advance(goal)?,
                 Backing::Nothing | Backing::Stored(..) => return Err(Error::Incomplete),
             };

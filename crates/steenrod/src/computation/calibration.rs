@@ -194,7 +194,7 @@ impl<'a> Shape<'a> {
                 resolution.lengthen(&building.presentation)?;
             }
             let clock = Instant::now();
-            while let Some(steps) = resolution.advance(&region)? {
+            while let Some(steps) = resolution.next_degree(&region)? {
                 for step in steps {
                     levels[step.s] += step.bytes() as f64;
                     sample.bytes += step.bytes() as f64;

@@ -1,0 +1,240 @@
+//! Adding the elements of one step to a basis.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use steenrod_algebra::{Coordinates, FreeModule};
+use steenrod_kernels::{Vector, parallel};
+
+use super::{
+    Block, Coefficient, Element, GroebnerBasis, Ideals, Leading, Pair, Part, add_boundaries, pairs,
+};
+use crate::ShortStep;
+use crate::batch::{Batch, offset_from, rows_of};
+use crate::multiply::Matrix;
+use crate::tables::Tables;
+
+/// The most words for the matrix of d, for the short preimages, for the tails on one degree, and for
+/// those on several. The more rows a matrix has for its columns, the fewer words suit it.
+const WORDS_OF_D: usize = 32;
+const WORDS_OF_PREIMAGES: usize = 16;
+const WORDS_OF_NARROW_TAILS: usize = 8;
+const WORDS_OF_WIDE_TAILS: usize = 16;
+
+/// A step, on its way into its level.
+pub(crate) struct Growth<'a> {
+    step: &'a ShortStep,
+    /// F_s and F_(s−1).
+    modules: [&'a FreeModule; 2],
+    blocks: BTreeMap<Block, Newcomers<'a>>,
+}
+
+/// The elements of a step that lead in one block.
+struct Newcomers<'a> {
+    /// F_s and F_(s−1), modulo the generators below the block. All the vectors are in these.
+    source: Coordinates<'a>,
+    target: Coordinates<'a>,
+    /// The decomposables' leads as the step states them, and their preimages.
+    leads: Vec<usize>,
+    preimages: Vec<Vector>,
+    /// The decomposables' components on the block, and then the differentials'.
+    values: Vec<Vector>,
+    /// The places of those differentials in the step.
+    differentials: Vec<usize>,
+}
+
+impl<'a> Growth<'a> {
+    /// It is `None` unless the step has the shape that the engine relies on: its vectors fit their
+    /// modules, and its leads are new and distinct.
+    pub(crate) fn new(
+        tables: &'a Tables,
+        basis: &GroebnerBasis,
+        modules: [&'a FreeModule; 2],
+        step: &'a ShortStep,
+    ) -> Option<Self> {
+        let (algebra, s, t) = (&*tables.algebra, step.s, step.t);
+        let target = modules[1].coordinates(algebra, t);
+        let whole =
+            step.relations.iter().map(|relation| &relation.value).chain(&step.differentials);
+        let leads = step.decomposables.iter().map(|h| Some(h.lead)).chain(whole.map(Vector::last));
+        let mut leads: Vec<usize> = leads.collect::<Option<_>>()?;
+        leads.sort_unstable();
+        let are_new = leads.iter().all(|&lead| basis.admits(tables, &target, lead));
+        let is_of_its_kind =
+            if s == 0 { step.decomposables.is_empty() } else { step.relations.is_empty() };
+        (are_new && is_of_its_kind && leads.is_sorted_by(|a, b| a < b)).then_some(())?;
+
+        let (mut blocks, degree_of) =
+            (BTreeMap::new(), |lead| target.generators()[target.term(lead).0]);
+        let block_of = |lead: usize| Block::of(algebra.prime(), s, degree_of(lead));
+        for block in leads.iter().map(|&lead| block_of(lead)) {
+            blocks.entry(block).or_insert_with(|| {
+                let [source, target] =
+                    modules.map(|module| module.coordinates_above(algebra, t, block.lowest));
+                let (preimages, values) = (Vec::new(), Vec::new());
+                Newcomers {
+                    source,
+                    target,
+                    leads: Vec::new(),
+                    preimages,
+                    values,
+                    differentials: Vec::new(),
+                }
+            });
+        }
+        for h in &step.decomposables {
+            let (block, new) = (block_of(h.lead), blocks.get_mut(&block_of(h.lead))?);
+            new.leads.push(h.lead - offset_from(&target, block.lowest));
+            new.preimages.push(h.preimage.raised(offset_from(&new.source, degree_of(h.lead) + 1)));
+        }
+        for relation in &step.relations {
+            let new = blocks.get_mut(&Block::ALL)?;
+            new.leads.push(relation.value.last()?);
+            new.preimages.push(relation.preimage.clone());
+            new.values.push(relation.value.clone());
+        }
+        for (place, differential) in step.differentials.iter().enumerate() {
+            let block = block_of(differential.last()?);
+            let new = blocks.get_mut(&block)?;
+            new.values.push(differential.tail(offset_from(&target, block.lowest)));
+            new.differentials.push(place);
+        }
+        // No generator of this degree may be in a preimage.
+        let fits = |new: &Newcomers<'_>| {
+            new.preimages.iter().all(|p| p.last() < Some(offset_from(&new.source, t)))
+        };
+        blocks.values().all(fits).then_some(Self { step, modules, blocks })
+    }
+
+    /// Its bidegree, if the boundary of a preimage has not the stated lead within its block.
+    pub(crate) fn wrong_lead(&self) -> Option<(usize, i32)> {
+        let mut all = self.blocks.values().flat_map(|new| new.leads.iter().zip(&new.values));
+        all.any(|(&lead, value)| value.last() != Some(lead)).then_some((self.step.s, self.step.t))
+    }
+}
+
+/// Applies d to the short preimages of some steps of one degree, in the blocks of their leads.
+pub(crate) fn find_values(tables: &Tables, bases: &[GroebnerBasis], growths: &mut [Growth<'_>]) {
+    let mut blocks: BTreeMap<Block, Vec<_>> = BTreeMap::new();
+    for Growth { step, blocks: own, .. } in growths.iter_mut().filter(|growth| growth.step.s > 0) {
+        for (&block, new) in own.iter_mut().filter(|(_, new)| !new.preimages.is_empty()) {
+            blocks.entry(block).or_default().push((&bases[step.s], new));
+        }
+    }
+    let kernels = tables.kernels;
+    parallel::map(blocks.into_iter().collect(), |(block, levels)| {
+        let batches = levels.iter().map(|(basis, new)| {
+            let y = Batch::of(kernels, &new.source, &new.preimages);
+            (*basis, Batch::zero(kernels, &new.target, y.lanes), y)
+        });
+        let mut batches: Vec<_> = batches.collect();
+        add_boundaries(tables, block, batches.iter_mut().map(|(basis, x, y)| (*basis, x, &*y)));
+        let values: Vec<_> = batches.into_iter().map(|(_, x, _)| x.vectors(kernels)).collect();
+        levels
+            .into_iter()
+            .zip(values)
+            .for_each(|((_, new), values)| _ = new.values.splice(..0, values));
+    });
+}
+
+impl GroebnerBasis {
+    /// Adds the elements of a step, whose values have been found.
+    pub(crate) fn grow(&mut self, tables: &Tables, ideals: &Ideals, growth: &Growth<'_>) {
+        let (Growth { step, modules, blocks }, first) = (growth, self.differentials.len());
+        blocks.iter().for_each(|(&block, new)| self.grow_block(tables, ideals, block, new));
+        self.bytes += step.bytes() as u64;
+        self.differentials.extend_from_slice(&step.differentials);
+        if step.s == 0 || step.differentials.is_empty() {
+            return;
+        }
+        let target = modules[1].coordinates(&tables.algebra, step.t);
+        let batch =
+            Batch::of(tables.kernels, &target, &step.differentials).into_chain_products(tables);
+        for block in Block::all(tables.algebra.prime(), step.s, &target) {
+            let matrix = self.d.entry(block).or_insert_with(|| Matrix::new(tables, WORDS_OF_D));
+            matrix.push(
+                tables,
+                &batch,
+                block.generators(&target),
+                0,
+                first..self.differentials.len(),
+            );
+        }
+    }
+
+    fn grow_block(&mut self, tables: &Tables, ideals: &Ideals, block: Block, new: &Newcomers<'_>) {
+        let (Newcomers { source, target, values, preimages, .. }, first) =
+            (new, self.elements.len());
+        let mut order: Vec<usize> = (0..values.len()).collect();
+        order.sort_by_key(|&i| values[i].last());
+        let mut elements = vec![0; values.len()];
+        for &i in &order {
+            elements[i] = self.elements.len();
+            self.push_lead(tables, ideals, target, &values[i]);
+        }
+        let leading = self.blocks.entry(block).or_insert_with(|| Leading {
+            tails: BTreeMap::new(),
+            preimages: Matrix::new(tables, WORDS_OF_PREIMAGES),
+            differentials: Vec::new(),
+            highest: 0,
+        });
+        leading.highest = target.degree();
+        let (decomposables, differentials) = elements.split_at(preimages.len());
+        let generators = new.differentials.iter().map(|place| self.differentials.len() + place);
+        leading.differentials.extend(differentials.iter().copied().zip(generators));
+
+        let batch = Batch::of(tables.kernels, source, preimages).into_chain_products(tables);
+        let generators = block.generators(source).start..source.generators().len();
+        leading.preimages.push(tables, &batch, generators, 0, decomposables.iter().copied());
+
+        let batch = Batch::of(tables.kernels, target, order.iter().map(|&i| &values[i]));
+        let batch = batch.into_chain_products(tables);
+        let lane =
+            |generator: usize| self.elements[first..].partition_point(|h| h.generator < generator);
+        for (part, generators, parent_end) in
+            Part::all(target.generators(), block.generators(target))
+        {
+            let lanes = lane(generators.end)..lane(parent_end);
+            if !lanes.is_empty() && !rows_of(target, &generators).is_empty() {
+                let words =
+                    if part.has_one_degree() { WORDS_OF_NARROW_TAILS } else { WORDS_OF_WIDE_TAILS };
+                let tails = leading.tails.entry(part).or_insert_with(|| Matrix::new(tables, words));
+                tails.push(
+                    tables,
+                    &batch,
+                    generators,
+                    lanes.start,
+                    first + lanes.start..first + lanes.end,
+                );
+            }
+        }
+    }
+
+    fn push_lead(
+        &mut self,
+        tables: &Tables,
+        ideals: &Ideals,
+        target: &Coordinates<'_>,
+        value: &Vector,
+    ) {
+        let (generator, lead) = target.term(value.last().expect("basis elements are not zero"));
+        let terms = value
+            .entries_from(target.offset(generator))
+            .map(|(index, c)| (target.term(index).1, c));
+        let coefficient = Arc::new(Coefficient {
+            degree: target.operation_degree(generator),
+            lead,
+            monomial: tables.algebra.monomial(&lead),
+            terms: terms.collect(),
+        });
+        let (element, older) =
+            (self.elements.len(), self.leads.get(generator).into_iter().flatten());
+        let older = older.map(|&(older, _)| self.elements[older].coefficient.lead);
+        for (degree, multiplier) in pairs::multipliers(&tables.algebra, &lead, older) {
+            let pairs = self.pairs.entry(target.degree() + degree as i32).or_default();
+            pairs.push(Pair { element, multiplier });
+        }
+        self.elements.push(Element { degree: target.degree(), generator, coefficient });
+        self.list_lead(ideals, element);
+    }
+}

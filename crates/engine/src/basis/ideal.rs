@@ -1,0 +1,215 @@
+//! The ideals of leading coefficients, and a cache of their divisions.
+
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+use steenrod_kernels::parallel;
+
+use super::division::{Coefficient, Division, Share};
+use crate::tables::Tables;
+
+/// From one degree to the next the cache keeps half of its bytes, or this many times what the next
+/// will use, or this many bytes.
+const KEPT_DEGREES: usize = 3;
+const KEPT_BYTES: usize = 1 << 23;
+
+/// A division of fewer rows than this is made by one thread.
+const LEAST_ROWS: usize = 2000;
+
+/// The number of ideals that make a task.
+const IDEALS_PER_TASK: usize = 64;
+
+/// The leading coefficients on one generator: a Gröbner basis of a left ideal.
+///
+/// It is the newest coefficient and the ideal of the older ones. Many generators start with the
+/// same few coefficients, and so share most of the work of making a [`Division`].
+#[derive(Debug)]
+pub(super) struct Ideal {
+    older: Option<Arc<Ideal>>,
+    coefficient: Arc<Coefficient>,
+    /// The degrees of the generators that have these coefficients, and perhaps more, rising.
+    users: Mutex<Vec<i32>>,
+    cache: Mutex<FxHashMap<usize, Cached>>,
+    /// Whether the cache has anything.
+    is_cached: AtomicBool,
+}
+
+/// What is known about an ideal in one degree.
+#[derive(Clone, Debug)]
+struct Cached {
+    /// The positions, falling, of the monomials that no lead divides, and of those that only the
+    /// newest does.
+    normal: Arc<[u32]>,
+    own: Arc<[u32]>,
+    share: Option<Arc<Share>>,
+    division: Option<Arc<Division>>,
+    bytes: usize,
+}
+
+/// The address of the older ideal, and the newest coefficient.
+type Key = (usize, Arc<Coefficient>);
+
+/// All the ideals of a resolution.
+#[derive(Debug, Default)]
+pub(crate) struct Ideals(Mutex<HashMap<Key, Arc<Ideal>>>);
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Ideals {
+    /// The ideal with one more coefficient, for a generator of this degree.
+    pub(super) fn extend(
+        &self,
+        older: Option<&Arc<Ideal>>,
+        coefficient: &Arc<Coefficient>,
+        user: i32,
+    ) -> Arc<Ideal> {
+        let key = (older.map_or(0, |ideal| Arc::as_ptr(ideal).addr()), Arc::clone(coefficient));
+        let new = || {
+            let (older, coefficient) = (older.cloned(), Arc::clone(coefficient));
+            Arc::new(Ideal {
+                older,
+                coefficient,
+                users: Mutex::default(),
+                cache: Mutex::default(),
+                is_cached: false.into(),
+            })
+        };
+        let ideal = Arc::clone(lock(&self.0).entry(key).or_insert_with(new));
+        let mut users = lock(&ideal.users);
+        let place = users.partition_point(|&degree| degree < user);
+        users.insert(place, user);
+        drop(users);
+        ideal
+    }
+
+    /// Forgets what degree `t` and the later ones will not use, and then what they will use last,
+    /// until the rest is small.
+    pub(crate) fn trim(&self, tables: &Tables, t: i32) {
+        let (all, half) = (lock(&self.0), tables.cached.load(Relaxed) / 2);
+        let ideals: Vec<&Ideal> = all
+            .values()
+            .map(|ideal| &**ideal)
+            .filter(|ideal| ideal.is_cached.load(Relaxed))
+            .collect();
+        let trim = |horizon: i32| {
+            let entries = parallel::map(ideals.chunks(IDEALS_PER_TASK).collect(), |ideals| {
+                ideals.iter().flat_map(|ideal| ideal.trim(t, horizon)).collect::<Vec<_>>()
+            });
+            let entries = entries.concat();
+            tables.cached.store(entries.iter().map(|entry| entry.1).sum(), Relaxed);
+            entries
+        };
+        let mut entries = trim(i32::MAX);
+        let next: usize = entries.iter().filter(|entry| entry.0 == t).map(|entry| entry.1).sum();
+        let budget =
+            half.max(KEPT_DEGREES * next).max(KEPT_BYTES).min(tables.scratch.for_divisions() / 2);
+        if tables.cached.load(Relaxed) > budget {
+            entries.sort_unstable();
+            let mut total = 0;
+            let over = entries.iter().find(|(_, bytes)| {
+                total += bytes;
+                total > budget
+            });
+            trim(over.map_or(i32::MAX, |entry| entry.0));
+        }
+    }
+}
+
+/// Whether the cache has room for this many more bytes. If so they are counted.
+fn has_room(tables: &Tables, bytes: usize) -> bool {
+    let add =
+        |cached: usize| Some(cached + bytes).filter(|&sum| sum <= tables.scratch.for_divisions());
+    tables.cached.fetch_update(Relaxed, Relaxed, add).is_ok()
+}
+
+impl Ideal {
+    /// Keeps what is next used from degree `t` up to the horizon. For that it returns when, and the bytes.
+    fn trim(&self, t: i32, horizon: i32) -> Vec<(i32, usize)> {
+        let (users, mut cache, mut kept) = (lock(&self.users), lock(&self.cache), Vec::new());
+        cache.retain(|&degree, cached| {
+            let next = users.get(users.partition_point(|&user| user + (degree as i32) < t));
+            let next = next.map(|user| user + degree as i32).filter(|&next| next < horizon);
+            kept.extend(next.map(|next| (next, cached.bytes)));
+            next.is_some()
+        });
+        self.is_cached.store(!cache.is_empty(), Relaxed);
+        kept
+    }
+
+    /// Reads the cache, after sorting the monomials if need be. No lock is held during that.
+    fn read<T>(&self, tables: &Tables, degree: usize, read: impl FnOnce(&Cached) -> T) -> T {
+        if let Some(cached) = lock(&self.cache).get(&degree) {
+            return read(cached);
+        }
+        let (algebra, lead) = (&tables.algebra, self.coefficient.monomial);
+        let older = self.older.as_ref().map_or_else(
+            || (0..algebra.dimension(degree) as u32).rev().collect(),
+            |older| older.normal(tables, degree),
+        );
+        let monomials = algebra.basis(degree).monomials();
+        let (mut normal, mut own, mut lens) = (vec![0; older.len()], vec![0; older.len()], [0, 0]);
+        for &row in &*older {
+            // Without a branch, which could not be guessed.
+            let divides = usize::from(algebra.divides(lead, monomials[row as usize]));
+            (normal[lens[0]], own[lens[1]]) = (row, row);
+            lens = [lens[0] + 1 - divides, lens[1] + divides];
+        }
+        let normal = if lens[1] == 0 { older } else { normal[..lens[0]].into() };
+        let bytes = 4 * (lens[0] + lens[1]);
+        let new = Cached { normal, own: own[..lens[1]].into(), share: None, division: None, bytes };
+        if !has_room(tables, bytes) {
+            return read(&new);
+        }
+        self.is_cached.store(true, Relaxed);
+        read(lock(&self.cache).entry(degree).or_insert(new))
+    }
+
+    fn normal(&self, tables: &Tables, degree: usize) -> Arc<[u32]> {
+        self.read(tables, degree, |cached| Arc::clone(&cached.normal))
+    }
+
+    /// The number of monomials of this degree that a lead divides.
+    pub(super) fn count(&self, tables: &Tables, degree: usize) -> usize {
+        tables.algebra.dimension(degree) - self.normal(tables, degree).len()
+    }
+
+    fn write(&self, tables: &Tables, degree: usize, bytes: usize, write: impl FnOnce(&mut Cached)) {
+        if let Some(cached) = lock(&self.cache).get_mut(&degree).filter(|_| has_room(tables, bytes))
+        {
+            cached.bytes += bytes;
+            write(cached);
+        }
+    }
+
+    fn share(&self, tables: &Tables, degree: usize) -> Arc<Share> {
+        let known = self.read(tables, degree, |cached| {
+            cached.share.clone().ok_or_else(|| Arc::clone(&cached.own))
+        });
+        known.unwrap_or_else(|rows| {
+            let share = Arc::new(Share::new(tables, &self.coefficient, degree, rows));
+            self.write(tables, degree, share.bytes(), |cached| {
+                cached.share = Some(Arc::clone(&share))
+            });
+            share
+        })
+    }
+
+    pub(super) fn division(&self, tables: &Tables, degree: usize) -> Arc<Division> {
+        self.read(tables, degree, |cached| cached.division.clone()).unwrap_or_else(|| {
+            let chain = std::iter::successors(Some(self), |ideal| ideal.older.as_deref());
+            let is_large = tables.algebra.dimension(degree) >= LEAST_ROWS;
+            let mut shares =
+                parallel::map_if(is_large, chain.collect(), |ideal| ideal.share(tables, degree));
+            shares.reverse();
+            let division = Arc::new(Division::new(shares));
+            self.write(tables, degree, division.elimination.bytes(), |cached| {
+                cached.division = Some(Arc::clone(&division))
+            });
+            division
+        })
+    }
+}

@@ -1,0 +1,133 @@
+//! One level of a resolution: a Gröbner basis of the image of d: F_s → F_(s−1).
+//!
+//! An element h of the basis is the *differential* d g of a generator, or a *decomposable* d p. Only
+//! the differentials are kept whole. In a minimal resolution d g has no term on generators as new as
+//! g, so p can do without the generators that are no newer than the lead of h: what is left has a
+//! boundary with the same lead, which serves as h. That *short preimage* is nearly always tiny.
+
+mod block;
+mod division;
+mod echelon;
+mod grow;
+mod ideal;
+mod pairs;
+mod quotients;
+mod reduce;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use steenrod_algebra::Coordinates;
+use steenrod_kernels::Vector;
+
+use crate::multiply::Matrix;
+use crate::tables::Tables;
+pub(crate) use block::Block;
+use block::Part;
+use division::Coefficient;
+pub(crate) use echelon::Echelon;
+pub(crate) use grow::{Growth, find_values};
+use ideal::Ideal;
+pub(crate) use ideal::Ideals;
+pub(crate) use pairs::Pair;
+pub(crate) use reduce::{Found, New, Reduction, add_boundaries, reduce};
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(crate) struct GroebnerBasis {
+    /// By rising degree.
+    elements: Vec<Element>,
+    /// For each generator of F_(s−1), the elements whose lead is on it. With each comes the ideal
+    /// of its leading coefficient and the older ones. See [`Self::settle`].
+    #[serde(skip)]
+    leads: Vec<Vec<(usize, Arc<Ideal>)>>,
+    /// For each generator of F_s, its differential.
+    pub differentials: Vec<Vector>,
+    /// The same as the matrix of d, block by block. Level 0 needs none.
+    d: BTreeMap<Block, Matrix>,
+    /// The elements whose lead is in each block.
+    blocks: BTreeMap<Block, Leading>,
+    /// By degree.
+    pairs: BTreeMap<i32, Vec<Pair>>,
+    /// The size of its steps.
+    pub bytes: u64,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Element {
+    degree: i32,
+    /// The generator of its leading term, and its component there.
+    generator: usize,
+    coefficient: Arc<Coefficient>,
+}
+
+/// What is kept of the elements that lead in one block.
+#[derive(Debug, Serialize, Deserialize)]
+struct Leading {
+    /// An element's *tail* is its components on the older generators of the block. Each part has the
+    /// tails there of the elements that lead in a later part of its parent. Thus each component is
+    /// stored once, and a reduction knows all of a part's quotients by the time that it gets there.
+    tails: BTreeMap<Part, Matrix>,
+    /// Those of the decomposables.
+    preimages: Matrix,
+    /// The elements that are differentials, and their generators.
+    differentials: Vec<(usize, usize)>,
+    /// The highest degree of any of them.
+    highest: i32,
+}
+
+impl GroebnerBasis {
+    /// The critical pairs of one degree.
+    pub(crate) fn pairs(&self, degree: i32) -> &[Pair] {
+        self.pairs.get(&degree).map_or(&[], Vec::as_slice)
+    }
+
+    /// The elements of lower degree than `degree` whose lead is on this generator.
+    fn leads_below(&self, generator: usize, degree: i32) -> &[(usize, Arc<Ideal>)] {
+        let leads = self.leads.get(generator).map_or(&[][..], Vec::as_slice);
+        if self.elements.last().is_none_or(|newest| newest.degree < degree) {
+            return leads;
+        }
+        &leads[..leads.partition_point(|&(element, _)| self.elements[element].degree < degree)]
+    }
+
+    /// The number of monomials of F_(s−1) in this degree that a lead of lower degree divides.
+    pub(crate) fn divisible(&self, tables: &Tables, target: &Coordinates<'_>) -> usize {
+        let generators = target.live().filter(|&g| !target.component(g).is_empty());
+        let count = |g: usize| {
+            let (_, ideal) = self.leads_below(g, target.degree()).last()?;
+            Some(ideal.count(tables, target.operation_degree(g)))
+        };
+        generators.filter_map(count).sum()
+    }
+
+    /// The highest degree of an element that leads in the blocks below a degree. A reduction that has
+    /// come down to there will change its preimage on no newer generator.
+    pub(crate) fn highest_below(&self, degree: i32) -> Option<i32> {
+        let blocks = self.blocks.iter().take_while(|(block, _)| block.lowest < degree);
+        blocks.map(|(_, leading)| leading.highest).max()
+    }
+
+    /// Whether a coordinate could be the lead of a new element: it exists, and no older lead divides it.
+    pub(crate) fn admits(&self, tables: &Tables, target: &Coordinates<'_>, lead: usize) -> bool {
+        lead < target.dimension() && {
+            let (generator, lead) = target.term(lead);
+            let older = self.leads_below(generator, target.degree()).iter();
+            let mut older = older.map(|&(element, _)| self.elements[element].coefficient.monomial);
+            !older.any(|divisor| tables.algebra.divides(divisor, tables.algebra.monomial(&lead)))
+        }
+    }
+
+    fn list_lead(&mut self, ideals: &Ideals, element: usize) {
+        let Element { degree, generator, ref coefficient } = self.elements[element];
+        self.leads.resize_with(self.leads.len().max(generator + 1), Vec::new);
+        let older = self.leads[generator].last().map(|(_, ideal)| ideal);
+        let ideal = ideals.extend(older, coefficient, degree - coefficient.degree as i32);
+        self.leads[generator].push((element, ideal));
+    }
+
+    /// Joins a basis that has come from another rank to this rank's ideals.
+    pub(crate) fn settle(&mut self, ideals: &Ideals) {
+        (0..self.elements.len()).for_each(|element| self.list_lead(ideals, element));
+    }
+}

@@ -1,0 +1,80 @@
+//! Many elements of one degree of a free module, side by side.
+
+use std::ops::Range;
+
+use steenrod_algebra::Coordinates;
+use steenrod_kernels::{Cells, Kernels, Rows, Vector};
+
+use crate::tables::Tables;
+
+/// Elements of one degree of a free module. There is a row for each coordinate, and each element is
+/// a *lane*: the same bit, or at odd p the same byte, of every row.
+#[derive(Debug)]
+pub(crate) struct Batch<'a> {
+    pub coordinates: &'a Coordinates<'a>,
+    pub lanes: usize,
+    pub rows: Rows,
+}
+
+impl<'a> Batch<'a> {
+    pub(crate) fn zero(kernels: Kernels, coordinates: &'a Coordinates<'a>, lanes: usize) -> Self {
+        let rows = Rows::zero(coordinates.dimension(), kernels.cell_width(lanes));
+        Self { coordinates, lanes, rows }
+    }
+
+    pub(crate) fn of<'v>(
+        kernels: Kernels,
+        coordinates: &'a Coordinates<'a>,
+        vectors: impl IntoIterator<Item = &'v Vector>,
+    ) -> Self {
+        let vectors: Vec<&Vector> = vectors.into_iter().collect();
+        let rows = kernels.slice(&vectors, coordinates.dimension());
+        Self { coordinates, lanes: vectors.len(), rows }
+    }
+
+    pub(crate) fn vectors(&self, kernels: Kernels) -> Vec<Vector> {
+        kernels.unslice(&self.rows, self.lanes)
+    }
+
+    /// The coefficients of a generator, unless they are zero.
+    pub(crate) fn coefficients(&self, generator: usize) -> Option<Cells<'_>> {
+        let is_live = self.coordinates.live().contains(&generator);
+        let rows = is_live.then(|| self.coordinates.component(generator))?;
+        (!self.rows.is_zero(rows.clone())).then_some(Cells {
+            batch: &self.rows,
+            rows,
+            positions: None,
+        })
+    }
+
+    /// Rewrites each component in the basis of chain products.
+    pub(crate) fn into_chain_products(mut self, tables: &Tables) -> ChainProducts<'a> {
+        for generator in self.coordinates.live() {
+            let rows = self.coordinates.component(generator);
+            if !self.rows.is_zero(rows.clone()) {
+                let conversion = tables.conversion(self.coordinates.operation_degree(generator));
+                tables.kernels.eliminate(&mut self.rows, rows.start, &conversion.elimination);
+            }
+        }
+        ChainProducts(self)
+    }
+}
+
+/// A batch in the basis u · g, where u is a chain product. Each is in the row of the Milnor element
+/// with the same monomial.
+pub(crate) struct ChainProducts<'a>(pub Batch<'a>);
+
+/// The first generator of this degree or more.
+pub(crate) fn first_from(coordinates: &Coordinates<'_>, degree: i32) -> usize {
+    coordinates.generators().partition_point(|&d| d < degree)
+}
+
+/// The first coordinate on a generator of this degree or more.
+pub(crate) fn offset_from(coordinates: &Coordinates<'_>, degree: i32) -> usize {
+    coordinates.offset(first_from(coordinates, degree))
+}
+
+/// The coordinates on some generators.
+pub(crate) fn rows_of(coordinates: &Coordinates<'_>, generators: &Range<usize>) -> Range<usize> {
+    coordinates.offset(generators.start)..coordinates.offset(generators.end)
+}

@@ -1,0 +1,110 @@
+//! Where the columns u · g of several sums lie in the rows of a stage.
+
+use super::Sum;
+use super::offsets::{Offsets, STEP};
+use crate::tables::{Chain, Tables};
+
+/// The columns are in the chain's order of u, then by the degree of g, then by sum, then by g. For
+/// one u, those on the generators of one degree take whole bytes.
+pub(super) struct Columns {
+    /// The lowest degree of a generator, and from there on the bytes for each degree.
+    lowest: i32,
+    widths: Vec<usize>,
+    /// For each sum, its generators in order.
+    pub slots: Vec<Vec<Slot>>,
+}
+
+pub(super) struct Slot {
+    pub generator: usize,
+    pub degree: i32,
+    /// Its first lane among those of its degree.
+    pub lane: usize,
+}
+
+/// For each degree of a generator and each u, the first lane.
+pub(super) struct Starts {
+    lowest: i32,
+    lanes: Vec<u32>,
+    /// Where each degree ends in that list.
+    ends: Vec<usize>,
+}
+
+impl Columns {
+    pub(super) fn new(tables: &Tables, sums: &[Sum<'_, '_>]) -> Self {
+        let lowest = sums.iter().map(|sum| sum.lowest).min().expect("there is a sum");
+        let mut lanes = Vec::new();
+        let slots_of = |sum: &Sum<'_, '_>| {
+            let degrees = sum.batch.coordinates.generators();
+            let generators = sum.generators.clone().take_while(|&g| degrees[g] <= sum.highest());
+            let slots = generators.map(|generator| {
+                let (degree, place) = (degrees[generator], (degrees[generator] - lowest) as usize);
+                lanes.resize(lanes.len().max(place + 1), 0);
+                lanes[place] += sum.batch.lanes;
+                Slot { generator, degree, lane: lanes[place] - sum.batch.lanes }
+            });
+            slots.collect()
+        };
+        let slots = sums.iter().map(slots_of).collect();
+        let per_byte = tables.kernels.lanes_per_packed_byte();
+        Self { lowest, widths: lanes.iter().map(|lanes| lanes.div_ceil(per_byte)).collect(), slots }
+    }
+
+    /// The lowest stage.
+    pub(super) fn lowest(&self) -> i32 {
+        self.lowest
+    }
+
+    /// Whether any generator has this degree.
+    pub(super) fn has_generators(&self, degree: i32) -> bool {
+        self.widths.get((degree - self.lowest) as usize).is_some_and(|&width| width > 0)
+    }
+
+    /// The degrees from the lowest up to a stage at most, with their bytes.
+    fn degrees(&self, stage: i32) -> impl Iterator<Item = (i32, usize)> {
+        (self.lowest..stage + 1).zip(self.widths.iter().copied())
+    }
+
+    /// Entry k is the bytes of the columns of a stage that avoid the first k generators of the chain.
+    pub(super) fn ends(&self, chain: &Chain, stage: i32) -> Vec<usize> {
+        let mut ends = vec![0; chain.generators.len() + 1];
+        for (degree, width) in self.degrees(stage).filter(|&(_, width)| width > 0) {
+            let counts = ends.iter_mut().zip(chain.counts(stage - degree));
+            counts.for_each(|(end, &count)| *end += width as u32 as usize * count as usize);
+        }
+        ends
+    }
+
+    /// Places the columns of a stage that avoid the alphabet.
+    pub(super) fn starts(&self, tables: &Tables, stage: i32, alphabet: usize) -> Starts {
+        let (mut len, mut lane, top) = (0, 0, stage - self.lowest);
+        let start = |(degree, _): (i32, usize)| {
+            let count = tables.chain.count(alphabet, stage - degree);
+            len += count;
+            len - count
+        };
+        let mut ends: Vec<usize> = self.degrees(stage).map(start).collect();
+        let (mut lanes, per_byte) = (vec![0; len + STEP], tables.kernels.lanes_per_packed_byte());
+        for degree in tables.order(alphabet, top + 1 - ends.len() as i32..=top) {
+            let place = (top - degree) as usize;
+            if let Some(end) = ends.get_mut(place) {
+                lanes[*end] = lane as u32;
+                *end += 1;
+                lane += self.widths[place] * per_byte;
+            }
+        }
+        assert!(u32::try_from(lane).is_ok(), "a row has fewer than 2³² lanes");
+        Starts { lowest: self.lowest, lanes, ends }
+    }
+}
+
+impl Starts {
+    /// Appends the first lane of each column (g, u) of one sum.
+    pub(super) fn list(&self, slots: &[Slot], offsets: &mut Offsets) {
+        for slot in slots {
+            let place = (slot.degree - self.lowest) as usize;
+            let Some(end) = self.ends.get(place) else { break };
+            let first = place.checked_sub(1).map_or(0, |place| self.ends[place]);
+            offsets.push_shifted(&self.lanes[first..], slot.lane as u32, end - first);
+        }
+    }
+}

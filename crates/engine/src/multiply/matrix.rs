@@ -1,0 +1,152 @@
+//! A matrix over the algebra, stored as dense matrices over F_p.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+use steenrod_kernels::DenseMatrix;
+
+use crate::batch::{ChainProducts, rows_of};
+use crate::tables::{Chain, Tables};
+
+/// The components of some elements h, its *rows*, on some generators of a free module.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Matrix {
+    pub(super) generators: Range<usize>,
+    /// The number of generators of the chain that its words are made of.
+    pub(super) alphabet: usize,
+    /// By rising degree. Zero ones may be left out.
+    pub(super) rows: Vec<Row>,
+    /// By stage, from the lowest that there is.
+    slabs: VecDeque<Option<Slab>>,
+    lowest: i32,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Row {
+    pub degree: i32,
+    /// What the matrix's owner knows it by.
+    pub label: u32,
+}
+
+/// A *slab* is what one stage D needs of a matrix: the coefficients of the terms w·u · g of the
+/// elements h with deg h − deg w = D.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Slab {
+    /// A row for each (w, h), and a column for each (g, u).
+    pub matrix: DenseMatrix,
+    /// The w, as bits by their place in [`Chain::words_by_degree`]. Each has a row for every h of its
+    /// degree.
+    words: u128,
+}
+
+impl Slab {
+    /// The numbers of its words, in the order of its rows.
+    #[inline]
+    pub(super) fn words(&self, chain: &Chain) -> impl Iterator<Item = usize> {
+        let mut rest = self.words;
+        std::iter::from_fn(move || {
+            let bit = (rest != 0).then(|| rest.trailing_zeros())?;
+            rest &= rest - 1;
+            Some(chain.words_by_degree[bit as usize])
+        })
+    }
+}
+
+impl Matrix {
+    /// A matrix with no rows, whose alphabet has at most this many words. More words shorten the
+    /// moves, and lengthen the factors.
+    pub(crate) fn new(tables: &Tables, words: usize) -> Self {
+        let alphabet = tables.chain.alphabet(words);
+        Self { generators: 0..0, alphabet, rows: Vec::new(), slabs: VecDeque::new(), lowest: 0 }
+    }
+
+    /// Whether it has no row that is not zero.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    #[inline]
+    pub(super) fn slab(&self, stage: i32) -> Option<&Slab> {
+        self.slabs.get(usize::try_from(stage - self.lowest).ok()?)?.as_ref()
+    }
+
+    /// The slabs up to some stage with their stages, rising.
+    pub(super) fn slabs(&self, highest: i32) -> impl Iterator<Item = (i32, &Slab)> {
+        let slabs = (self.lowest..highest + 1).zip(&self.slabs);
+        slabs.filter_map(|(stage, slab)| Some((stage, slab.as_ref()?)))
+    }
+
+    /// The number of cells that its products up to some stage read and write, for a result of degree `t`.
+    pub(super) fn cells(&self, tables: &Tables, t: i32, highest: i32) -> usize {
+        let cells = |(stage, Slab { matrix, .. }): (i32, &Slab)| {
+            tables.algebra.dimension((t - stage) as usize) * (matrix.rows() + matrix.columns())
+        };
+        self.slabs(highest).map(cells).sum()
+    }
+
+    fn slab_mut(&mut self, stage: i32) -> &mut Option<Slab> {
+        if self.slabs.is_empty() {
+            self.lowest = stage;
+        }
+        (stage..self.lowest).for_each(|_| self.slabs.push_front(None));
+        self.lowest = self.lowest.min(stage);
+        let index = (stage - self.lowest) as usize;
+        self.slabs.resize_with(self.slabs.len().max(index + 1), || None);
+        &mut self.slabs[index]
+    }
+
+    /// Appends the components on some generators of some lanes, from `first` on, with these labels.
+    /// Their degree is higher than that of all earlier rows. The generators always start with the same
+    /// one, and end no sooner than they did before.
+    pub(crate) fn push(
+        &mut self,
+        tables: &Tables,
+        ChainProducts(batch): &ChainProducts<'_>,
+        generators: Range<usize>,
+        first: usize,
+        labels: impl ExactSizeIterator<Item = usize>,
+    ) {
+        let (chain, coordinates, lanes) =
+            (&tables.chain, batch.coordinates, first..first + labels.len());
+        if lanes.is_empty() || batch.rows.is_zero(rows_of(coordinates, &generators)) {
+            return;
+        }
+        self.generators = generators.clone();
+        // The components that are zero on these lanes still have columns.
+        let components = generators.filter(|&g| !coordinates.component(g).is_empty()).map(|g| {
+            let degree = coordinates.operation_degree(g);
+            (degree as i32, coordinates.offset(g) as u32, &tables.conversion(degree).rows)
+        });
+        let (components, mut picks, mut any): (Vec<_>, _, _) =
+            (components.collect(), Vec::new(), false);
+        let (alphabet, t) = (self.alphabet, coordinates.degree());
+        let word_degrees = chain.word_degrees(alphabet);
+        for (bit, &word) in chain.words_by_degree.iter().enumerate() {
+            let Some(&word_degree) = word_degrees.get(word) else { continue };
+            picks.clear();
+            for &(degree, offset, rows) in &components {
+                let count = chain.count(alphabet, degree - word_degree);
+                if count > 0 {
+                    let rows = &rows[chain.offset(chain.letters(word), degree)..][..count];
+                    picks.extend(rows.iter().map(|row| offset + row));
+                }
+            }
+            if picks.is_empty() {
+                continue;
+            }
+            let place = self.slab_mut(t - word_degree);
+            let new = || Slab { matrix: DenseMatrix::new(tables.kernels, 0), words: 0 };
+            let slab = place.get_or_insert_with(new);
+            slab.matrix.widen(picks.len());
+            if slab.matrix.push_lanes(&batch.rows, &picks, lanes.clone()) {
+                slab.words |= 1 << bit;
+                any = true;
+            } else if slab.words == 0 {
+                *place = None;
+            }
+        }
+        self.rows
+            .extend(labels.filter(|_| any).map(|label| Row { degree: t, label: label as u32 }));
+    }
+}

@@ -1,0 +1,164 @@
+//! Σ_h a_h · h, for fixed elements h of a free module and a batch of coefficients a_h.
+//!
+//! This is how a map of free modules is applied, and most of the engine's work. The a_h are in the
+//! Milnor basis. The h are the rows of a [`Matrix`], in the basis u · g, where g is a generator and u
+//! a chain product (see [`crate::tables::Chain`]). For a result of degree t, *stage* D holds an
+//! element of A_(t−D) ⊗ F_D: a row for each Milnor element, and a column for each u · g.
+//!
+//! 1. Split each chain product as a *word* w in the first few generators of the algebra, the
+//!    *alphabet*, and a rest u. The *factors* a_h · w are made once for all the terms of h. A dense
+//!    matrix product with the coefficients of the h then fills the columns of the rests.
+//! 2. From the highest stage down, move the leftmost factor across the tensor sign: a ⊗ Pu·g
+//!    becomes aP ⊗ u·g. The columns that begin with P are one run, and they go to the first columns
+//!    of stage D − deg P. So each *move* applies one sparse table to long rows.
+//! 3. What ends in the column 1 · g is the answer's component on g.
+//!
+//! One sum alone would have short rows, and time would go into reading the tables. So many sums lie
+//! side by side in the rows, and share all the moves.
+
+mod columns;
+mod factors;
+mod matrix;
+mod members;
+mod moves;
+mod offsets;
+
+use std::ops::Range;
+
+use steenrod_kernels::{Cells, Multiplication, Packed, parallel};
+
+use crate::batch::Batch;
+use crate::schedule::partition;
+use crate::tables::Tables;
+use columns::Columns;
+use factors::Factors;
+pub(crate) use matrix::Matrix;
+use members::Members;
+use moves::Moves;
+use offsets::Offsets;
+
+/// Sums share their moves until all their stages take this many bytes. Beyond that the stages that
+/// are in use at one time outgrow the cache. This crate's unit tests are small, and reach it all the same.
+const SHARED_BYTES: usize = if cfg!(test) { 1 << 12 } else { 64 << 20 };
+
+/// An order to add Σ_h a_h · h to a batch.
+pub(crate) struct Sum<'a, 'b> {
+    matrix: &'a Matrix,
+    /// The rows of the matrix that can take part.
+    rows: Range<usize>,
+    /// By rising row, cells that add up to its a_h.
+    coefficients: Vec<(usize, Cells<'a>)>,
+    /// The matrix's generators that have components in the batch, and the degree of the first.
+    generators: Range<usize>,
+    lowest: i32,
+    batch: &'a mut Batch<'b>,
+}
+
+impl<'a, 'b> Sum<'a, 'b> {
+    /// `coefficient` gives the a_h for the label of a row. It is `None` if the sum is plainly zero.
+    pub(crate) fn new<I: IntoIterator<Item = Cells<'a>>>(
+        matrix: &'a Matrix,
+        coefficient: impl Fn(usize) -> I,
+        batch: &'a mut Batch<'b>,
+    ) -> Option<Self> {
+        let (coordinates, own) = (batch.coordinates, &matrix.generators);
+        let generators =
+            coordinates.live().start.max(own.start)..coordinates.live().end.min(own.end);
+        let lowest = coordinates.generators()[generators.clone().next()?];
+        let through = |degree: i32| matrix.rows.partition_point(|row| row.degree <= degree);
+        let (first, mut coefficients) = (through(lowest - 1), Vec::new());
+        for row in first..through(coordinates.degree()) {
+            let cells = coefficient(matrix.rows[row].label as usize).into_iter();
+            coefficients.extend(cells.map(|cells| (row, cells)));
+        }
+        let rows = first..through(matrix.rows[coefficients.last()?.0].degree);
+        Some(Self { matrix, rows, coefficients, generators, lowest, batch })
+    }
+
+    /// The highest degree of an h that takes part.
+    fn highest(&self) -> i32 {
+        self.matrix.rows[self.rows.end - 1].degree
+    }
+}
+
+/// Adds each sum to its batch. The batches have one degree, and the matrices one alphabet.
+pub(crate) fn add(tables: &Tables, mut sums: Vec<Sum<'_, '_>>) {
+    let Some(t) = sums.first().map(|sum| sum.batch.coordinates.degree()) else { return };
+    let bytes = |sum: &Sum<'_, '_>| {
+        let lanes = sum.batch.lanes * sum.matrix.cells(tables, t, sum.highest());
+        lanes / tables.kernels.lanes_per_packed_byte()
+    };
+    let sizes: Vec<usize> = sums.iter().map(bytes).collect();
+    let count = sizes.iter().sum::<usize>().div_ceil(SHARED_BYTES).clamp(1, sums.len());
+    let mut rest = &mut sums[..];
+    let groups = partition(&sizes, count, |&size| size as f64).into_iter();
+    let groups = groups.filter_map(|run| rest.split_off_mut(..run.len()));
+    parallel::map(groups.collect(), |sums| add_together(tables, t, sums));
+}
+
+/// Goes down the stages once, for all these sums.
+fn add_together(tables: &Tables, t: i32, sums: &mut [Sum<'_, '_>]) {
+    let alphabet = sums[0].matrix.alphabet;
+    debug_assert!(sums.iter().all(|sum| sum.matrix.alphabet == alphabet));
+    let (columns, members) = (Columns::new(tables, sums), Members::new(tables, sums));
+    let mut factors = Factors::new(tables, t, &members, sums, columns.lowest());
+    let mut moves = Moves::new(tables, t, &columns);
+    while let Some(stage) = factors.descend(sums) {
+        if sums.iter().any(|sum| sum.matrix.slab(stage).is_some()) {
+            moves.descend_to(stage, sums);
+            let ends = columns.ends(&tables.chain, stage);
+            let rows = products(tables, stage, sums, &factors, &columns, ends[alphabet]);
+            moves.take(stage, alphabet, &ends, rows, sums);
+        }
+    }
+    moves.descend_to(i32::MIN, sums);
+}
+
+/// Multiplies the factors of a stage by each sum's slab there. The rows get `width` bytes.
+fn products(
+    tables: &Tables,
+    stage: i32,
+    sums: &[Sum<'_, '_>],
+    factors: &Factors<'_>,
+    columns: &Columns,
+    width: usize,
+) -> Packed {
+    let (chain, alphabet) = (&tables.chain, sums[0].matrix.alphabet);
+    let slabs = || {
+        let sums = sums
+            .iter()
+            .enumerate()
+            .filter(|(_, sum)| (sum.lowest..=sum.highest()).contains(&stage));
+        sums.filter_map(|(index, sum)| Some((index, sum, sum.matrix.slab(stage)?)))
+    };
+    let starts = columns.starts(tables, stage, alphabet);
+    // For each slab, the first lanes of the factors for its rows, and then those of its columns.
+    let (mut offsets, mut lens) = (Offsets::default(), Vec::with_capacity(sums.len()));
+    for (index, sum, slab) in slabs() {
+        let before = offsets.len();
+        let degrees = chain.word_degrees(alphabet);
+        for word in slab.words(chain).take_while(|&word| stage + degrees[word] <= sum.highest()) {
+            let (first, count) = factors.cells(word, index);
+            offsets.push_cells(first, sum.batch.lanes as u32, count);
+        }
+        let rows = offsets.len() - before;
+        starts.list(&columns.slots[index], &mut offsets);
+        lens.push([rows, offsets.len() - before - rows]);
+    }
+    let mut rest = offsets.as_slice();
+    let multiplications = slabs().zip(lens).map(|((_, sum, slab), lens)| {
+        let [sources, targets] = lens.map(|len| rest.split_off(..len).expect("the lengths add up"));
+        // The slab has columns for generators that are too old for the batch, and lacks those for the
+        // generators that are newer than itself.
+        let dead =
+            &sum.batch.coordinates.generators()[sum.matrix.generators.start..sum.generators.start];
+        let dead =
+            dead.iter().rev().take_while(|&d| stage - d <= tables.algebra.max_degree() as i32);
+        let matrix = &slab.matrix;
+        let first = matrix.columns().min(dead.map(|d| chain.count(alphabet, stage - d)).sum());
+        let targets = &targets[..targets.len().min(matrix.columns() - first)];
+        Multiplication { matrix, lanes: sum.batch.lanes, sources, first, targets }
+    });
+    let multiplications = multiplications.collect::<Vec<_>>();
+    tables.kernels.multiply(factors.rows(), width, &multiplications)
+}

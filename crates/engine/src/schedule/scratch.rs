@@ -1,0 +1,66 @@
+//! The memory that a computation may use for the time being, and how it is shared out.
+
+use steenrod_algebra::Coordinates;
+
+use crate::tables::Tables;
+
+/// A reduction holds about this many times its two batches: with the quotients, and with its input and
+/// output as vectors.
+const LIVE_BATCHES: usize = 3;
+
+/// For each coordinate and lane, a sum holds at most about this many lanes: the factors, and the stages
+/// that moves are waiting on.
+const LIVE_LANES: usize = 64;
+
+/// A reduction has about as much work for each coordinate whatever its lanes, as for this many lanes.
+const FIXED_LANES: f64 = 4.0;
+
+/// A number of bytes. A quarter is for the cache of divisions, and the rest for reductions.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scratch(pub usize);
+
+impl Scratch {
+    pub(crate) fn for_divisions(self) -> usize {
+        self.0 / 4
+    }
+
+    pub(crate) fn for_reductions(self) -> usize {
+        self.0 / 4 * 3
+    }
+}
+
+/// What reducing some batches takes, roughly.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Load {
+    /// In lanes of one coordinate.
+    pub work: f64,
+    /// The bytes that are held throughout, and for one sum.
+    batches: usize,
+    stages: usize,
+}
+
+impl Load {
+    /// For a batch with this many lanes between two modules.
+    pub(crate) fn new(tables: &Tables, modules: &[Coordinates<'_>; 2], lanes: usize) -> Self {
+        let (kernels, dimension) =
+            (tables.kernels, modules[0].dimension() + modules[1].dimension());
+        Self {
+            work: dimension as f64 * (FIXED_LANES + lanes as f64),
+            batches: LIVE_BATCHES * dimension * kernels.cell_width(lanes).next_power_of_two(),
+            stages: LIVE_LANES * dimension * lanes / kernels.lanes_per_packed_byte(),
+        }
+    }
+
+    /// Large sums do not share their stages, so those count once.
+    pub(super) fn with(self, other: &Self) -> Self {
+        Self {
+            work: self.work + other.work,
+            batches: self.batches + other.batches,
+            stages: self.stages.max(other.stages),
+        }
+    }
+
+    pub(crate) fn bytes(self) -> usize {
+        self.batches + self.stages
+    }
+}
