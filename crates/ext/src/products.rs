@@ -184,6 +184,10 @@ impl Products {
             widen(&mut request.tops, known);
             request.tops != known
         });
+        // Maps that go equally far fill each other's batches.
+        requests.sort_by_key(|request| {
+            request.tops.iter().zip(0..).map(|(top, s)| i64::from(top - s)).sum::<i64>()
+        });
         requests.chunks(LOT).map(<[Request]>::to_vec).collect()
     }
 

@@ -37,7 +37,6 @@ mod instruction_set;
 mod packed;
 pub mod parallel;
 mod plain;
-mod pool;
 mod product;
 mod rows;
 mod simd;

@@ -6,7 +6,7 @@ use crate::arithmetic::{Arithmetic, Ternary};
 use crate::rows::TILE;
 use crate::sparse::{Identity, Scatter};
 use crate::window::{Add, Window};
-use crate::{At, Image, Kernels, Rows, SparseMatrix};
+use crate::{At, Kernels, Rows, SparseMatrix};
 
 /// Rows whose cells may start at any lane.
 ///
@@ -129,15 +129,8 @@ impl Kernels {
     /// If any of them lies outside its rows, or those are for another prime.
     pub fn add_moves(self, target: &mut Packed, moves: &[Move<'_>]) {
         assert!(target.prime == self.prime && moves.iter().all(|m| m.source.prime == self.prime));
-        let images = moves.iter().map(|&Move { matrix, source, from, to, width }| Image {
-            matrix,
-            source: &source.rows,
-            from,
-            to,
-            width,
-        });
         // SAFETY: all the rows have this prime's planes.
-        unsafe { self.add_packed_images(&mut target.rows, &images.collect::<Vec<_>>()) }
+        unsafe { self.add_packed_moves(&mut target.rows, moves) }
     }
 
     /// Adds `lanes` lanes of some cells to the target's, from lane `first` on.

@@ -1,7 +1,5 @@
 //! A batch of vectors in sliced form.
 
-use crate::pool;
-
 /// The length of a cache line, and of the longest register.
 pub(crate) const LINE: usize = 64;
 
@@ -23,13 +21,6 @@ pub struct Rows {
     stride: usize,
     /// The bytes from one plane to the next. Only [`crate::Packed`] rows may have a second.
     plane: usize,
-}
-
-impl Drop for Rows {
-    #[inline]
-    fn drop(&mut self) {
-        pool::give(std::mem::take(&mut self.storage));
-    }
 }
 
 /// A position in [`Rows`].
@@ -61,8 +52,7 @@ impl Rows {
 
     pub(crate) fn zero_planes(len: usize, width: usize, planes: usize) -> Self {
         let (stride, plane, size) = Self::layout(len, width, planes);
-        let mut storage = pool::take(size);
-        storage.resize(size, 0);
+        let storage = vec![0; size];
         Self { start: Self::start(storage.as_ptr()), storage, len, width, stride, plane }
     }
 
@@ -79,7 +69,7 @@ impl Rows {
         fill: impl FnOnce(*mut u8, usize, usize),
     ) -> Self {
         let (stride, plane, size) = Self::layout(len, width, planes);
-        let mut storage: Vec<u8> = pool::take(size);
+        let mut storage: Vec<u8> = Vec::with_capacity(size);
         let start = Self::start(storage.as_ptr());
         let end = start + planes * plane;
         // SAFETY: the zeros on both sides and `fill` between them initialise all `size` bytes.

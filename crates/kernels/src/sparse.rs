@@ -3,13 +3,7 @@
 use crate::rows::LINE;
 use crate::simd::prefetch;
 use crate::window::{Add, Adder, Additions, MAX_TERMS, Window};
-use crate::{At, Cells, Kernels, Rows, parallel};
-
-/// Images that end within this many bytes of a row are *narrow*.
-const NARROW: usize = 16;
-
-/// With this many long rows, a line from each fills the first-level cache.
-const MANY_ROWS: usize = 300;
+use crate::{At, Cells, Kernels, Move, Rows, parallel};
 
 /// A sparse matrix over F_p, as a list of sums "add c times these rows to that one".
 ///
@@ -206,32 +200,11 @@ impl Kernels {
     ///
     /// # Safety
     /// All the rows must have this prime's planes.
-    pub(crate) unsafe fn add_packed_images(self, target: &mut Rows, images: &[Image<'_>]) {
-        let is_narrow = |image: &Image<'_>| image.to.saturating_add(image.width) <= NARROW;
-        let is_large = target.len() >= MANY_ROWS && target.width() > 2 * NARROW;
-        // SAFETY: by the caller's promise. The sum has the planes too, and as many rows as the target.
-        unsafe {
-            if !is_large || images.iter().filter(|image| is_narrow(image)).count() < 2 {
-                return self.add_in_bands(target, images);
-            }
-            // The narrow ones are summed in short rows, which stay in the cache.
-            let (narrow, wide): (Vec<_>, Vec<_>) = images.iter().copied().partition(is_narrow);
-            self.add_in_bands(target, &wide);
-            let (len, start) = (target.len(), At::default());
-            let mut sum = Rows::zero_planes(len, NARROW, self.planes());
-            self.add_in_bands(&mut sum, &narrow);
-            let window = Window::new(target, start, &sum, start, NARROW, [len, len]);
-            self.run_packed(Add(window, Identity::new(len)));
-        }
-    }
-
-    /// # Safety
-    /// All the rows must have this prime's planes.
-    unsafe fn add_in_bands(self, target: &mut Rows, images: &[Image<'_>]) {
-        let window = |target: &mut Rows, image: &Image<'_>, start: usize, end: usize| {
-            let (to, from) = (At::byte(start), At::byte(image.from + (start - image.to)));
-            let lens = image.matrix.bounds.map(|bound| bound as usize);
-            Window::new(target, to, image.source, from, end - start, lens)
+    pub(crate) unsafe fn add_packed_moves(self, target: &mut Rows, moves: &[Move<'_>]) {
+        let window = |target: &mut Rows, one: &Move<'_>, start: usize, end: usize| {
+            let (to, from) = (At::byte(start), At::byte(one.from + (start - one.to)));
+            let lens = one.matrix.bounds.map(|bound| bound as usize);
+            Window::new(target, to, &one.source.rows, from, end - start, lens)
         };
         // SAFETY: each window was checked for every row of its matrix. Those of different bands lie
         // in different lines of the target, and the sources are only read.
@@ -242,20 +215,19 @@ impl Kernels {
             }
         };
         if target.len() * target.width() <= parallel::LEAST_BAND_BYTES {
-            for image in images {
-                add((window(target, image, image.to, image.to + image.width), image.matrix));
+            for one in moves {
+                add((window(target, one, one.to, one.to + one.width), one.matrix));
             }
             return;
         }
         // A band of columns at a time, which stays in the cache.
         let bytes = parallel::band_bytes();
         let band = (bytes / target.len()).max(bytes / 1024).next_multiple_of(LINE);
-        let end = images.iter().map(|image| image.to + image.width).max().unwrap_or(0);
+        let end = moves.iter().map(|one| one.to + one.width).max().unwrap_or(0);
         let bands = (0..end).step_by(band).map(|first| {
-            let parts = images.iter().filter_map(|image| {
-                let (start, end) =
-                    (image.to.max(first), (image.to + image.width).min(first + band));
-                (start < end).then(|| (window(target, image, start, end), image.matrix))
+            let parts = moves.iter().filter_map(|one| {
+                let (start, end) = (one.to.max(first), (one.to + one.width).min(first + band));
+                (start < end).then(|| (window(target, one, start, end), one.matrix))
             });
             parts.collect()
         });

@@ -125,8 +125,17 @@ impl Vector {
     #[must_use]
     pub fn tail(&self, start: usize) -> Self {
         let first = if self.prime == 2 { start } else { 8 * start };
-        let words = (first..8 * self.bytes.len()).step_by(64).map(|bit| self.word(bit));
-        Self::trimmed(self.prime, words.flat_map(u64::to_le_bytes).collect())
+        self.with_bits_from(Vec::new(), first)
+    }
+
+    /// The vector of some bytes, and after them this one's bits from `first` on.
+    fn with_bits_from(&self, mut bytes: Vec<u8>, first: usize) -> Self {
+        let (rest, shift) = (self.bytes.get(first / 8..).unwrap_or_default(), first % 8);
+        bytes.reserve_exact(rest.len());
+        let pairs = rest.iter().zip(rest.get(1..).unwrap_or_default());
+        bytes.extend(pairs.map(|(&low, &high)| (u16::from_le_bytes([low, high]) >> shift) as u8));
+        bytes.extend(rest.last().map(|last| last >> shift));
+        Self::trimmed(self.prime, bytes)
     }
 
     /// The entries moved up to position `start`: the inverse of [`Self::tail`].
@@ -135,9 +144,7 @@ impl Vector {
         let bits = if self.prime == 2 { start } else { 8 * start };
         let (mut bytes, shift) = (vec![0; bits / 8], bits % 8);
         bytes.push((self.word(0) << shift) as u8);
-        let words = (8 - shift..8 * self.bytes.len()).step_by(64).map(|bit| self.word(bit));
-        words.for_each(|word| bytes.extend(word.to_le_bytes()));
-        Self::trimmed(self.prime, bytes)
+        self.with_bits_from(bytes, 8 - shift)
     }
 
     /// Adds `value`, which is below p, to one entry.
@@ -198,15 +205,14 @@ pub(crate) fn add_scaled(prime: u8, target: &mut [u8], source: &[u8], scalar: u8
 
 /// Transposes a matrix of 8 × 8 bits, by swapping ever larger off-diagonal blocks.
 #[inline]
-fn transpose_bits(bytes: [u8; 8]) -> [u8; 8] {
-    let mut word = u64::from_le_bytes(bytes);
+fn transpose_bits(mut word: u64) -> u64 {
     for (shift, block) in
         [(7, 0x00aa_00aa_00aa_00aa), (14, 0x0000_cccc_0000_cccc), (28, 0xf0f0_f0f0)]
     {
         let swap = (word ^ word >> shift) & block;
         word ^= swap ^ swap << shift;
     }
-    word.to_le_bytes()
+    word
 }
 
 /// Adds a cell to the rows of `N` bytes that some bits pick. Rows are followed by a spare line, so there
@@ -242,15 +248,22 @@ impl Kernels {
                     .for_each(|(to, &entry)| *to = entry);
                 continue;
             }
-            let mut squares = vec![[0; 8]; len.div_ceil(8)];
+            let mut squares = vec![0_u64; len.div_ceil(8)];
             for (lane, vector) in group.iter().enumerate() {
-                squares
+                let squares = squares.iter_mut().zip(&vector.bytes);
+                squares.for_each(|(square, &bits)| *square |= u64::from(bits) << (8 * lane));
+            }
+            squares.iter_mut().for_each(|square| *square = transpose_bits(*square));
+            if stride == 1 {
+                body.as_chunks_mut()
+                    .0
                     .iter_mut()
-                    .zip(&vector.bytes)
-                    .for_each(|(square, &bits)| square[lane] = bits);
+                    .zip(squares)
+                    .for_each(|(to, square)| *to = square.to_le_bytes());
+                continue;
             }
             for (square, block) in squares.into_iter().zip(body.chunks_mut(8 * stride)) {
-                for (row, bits) in transpose_bits(square).into_iter().enumerate() {
+                for (row, bits) in square.to_le_bytes().into_iter().enumerate() {
                     block[row * stride] = bits;
                 }
             }
@@ -301,23 +314,27 @@ impl Kernels {
         let mut vectors = Vec::with_capacity(lanes);
         for byte in 0..self.cell_width(lanes) {
             let body = &rows.body()[part.start * stride + byte.min(len * stride)..];
+            let mut bytes = if stride == 1 {
+                body[..len].to_vec()
+            } else {
+                (0..len).map(|row| body[row * stride]).collect()
+            };
             if self.prime != 2 {
-                let entries = body.iter().step_by(stride).take(len);
-                vectors.push(Vector::trimmed(self.prime, entries.copied().collect()));
+                vectors.push(Vector::trimmed(self.prime, bytes));
                 continue;
             }
-            let square = |first: usize| {
-                let entry =
-                    |row: usize| if first + row < len { body[(first + row) * stride] } else { 0 };
-                match body[first * stride..].first_chunk() {
-                    Some(&bytes) if stride == 1 && first + 8 <= len => transpose_bits(bytes),
-                    _ => transpose_bits(std::array::from_fn(entry)),
-                }
-            };
-            let squares: Vec<[u8; 8]> = (0..len).step_by(8).map(square).collect();
+            bytes.resize(len.next_multiple_of(8), 0);
+            let squares = bytes
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&square| transpose_bits(u64::from_le_bytes(square)));
+            let squares: Vec<u64> = squares.collect();
             for lane in 0..8.min(lanes - 8 * byte) {
-                vectors
-                    .push(Vector::trimmed(2, squares.iter().map(|square| square[lane]).collect()));
+                vectors.push(Vector::trimmed(
+                    2,
+                    squares.iter().map(|square| (square >> (8 * lane)) as u8).collect(),
+                ));
             }
         }
         vectors

@@ -9,13 +9,14 @@ use crate::batch::first_from;
 
 /// A block has 2^this degrees at p = 2. Narrow blocks repeat the factors of the preimage more often,
 /// and wide ones leave more to the tails, which have several times as many rows as the differentials.
-const BLOCK_BITS: u32 = 4;
+const BLOCK_BITS: u32 = 3;
 
 /// A generator's *place* is its degree, followed by this many bits for its rank in that degree.
 const RANK_BITS: u32 = 32;
 
-/// A part has 2^this smaller ones. Each is one sum for a reduction, and holds some of each tail.
-const PART_BITS: u32 = 2;
+/// A part has 2^this smaller ones. Each is one sum for a reduction. So the parts of a block at p = 2 are
+/// its degrees, and those of a degree nearly always its generators.
+const PART_BITS: u32 = 4;
 
 /// A *block* is the generators of F_(s−1) in a few consecutive degrees. A reduction takes one at a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -74,10 +75,6 @@ impl Part {
     /// A key below those of all the parts that have generators of this degree or more.
     pub(super) fn floor(degree: i32) -> Self {
         Self { highest: i64::from(degree) << RANK_BITS, shift: 0 }
-    }
-
-    pub(super) fn has_one_degree(self) -> bool {
-        self.shift <= RANK_BITS
     }
 
     /// The next larger part. The one above the negative degrees is that of all the others, so that in

@@ -14,12 +14,11 @@ use crate::batch::{Batch, offset_from, rows_of};
 use crate::multiply::Matrix;
 use crate::tables::Tables;
 
-/// The most words for the matrix of d, for the short preimages, for the tails on one degree, and for
-/// those on several. The more rows a matrix has for its columns, the fewer words suit it.
+/// The most words for the matrix of d, for the short preimages, and for the tails, which have few columns.
+/// From t = 120 to 200, half or twice as many take within a tenth of the time.
 const WORDS_OF_D: usize = 32;
 const WORDS_OF_PREIMAGES: usize = 16;
-const WORDS_OF_NARROW_TAILS: usize = 8;
-const WORDS_OF_WIDE_TAILS: usize = 16;
+const WORDS_OF_TAILS: usize = 8;
 
 /// A step, on its way into its level.
 pub(crate) struct Growth<'a> {
@@ -196,9 +195,10 @@ impl GroebnerBasis {
         {
             let lanes = lane(generators.end)..lane(parent_end);
             if !lanes.is_empty() && !rows_of(target, &generators).is_empty() {
-                let words =
-                    if part.has_one_degree() { WORDS_OF_NARROW_TAILS } else { WORDS_OF_WIDE_TAILS };
-                let tails = leading.tails.entry(part).or_insert_with(|| Matrix::new(tables, words));
+                let tails = leading
+                    .tails
+                    .entry(part)
+                    .or_insert_with(|| Matrix::new(tables, WORDS_OF_TAILS));
                 tails.push(
                     tables,
                     &batch,

@@ -10,10 +10,10 @@ use steenrod_kernels::parallel;
 use super::division::{Coefficient, Division, Share};
 use crate::tables::Tables;
 
-/// From one degree to the next the cache keeps half of its bytes, or this many times what the next
-/// will use, or this many bytes.
-const KEPT_DEGREES: usize = 3;
-const KEPT_BYTES: usize = 1 << 23;
+/// From one degree to the next the cache keeps this many times what the next will use, or this many
+/// bytes. Keeping everything takes three times the room, and saves under 3 % of the time.
+const KEPT_DEGREES: usize = 2;
+const KEPT_BYTES: usize = 1 << 25;
 
 /// A division of fewer rows than this is made by one thread.
 const LEAST_ROWS: usize = 2000;
@@ -89,7 +89,7 @@ impl Ideals {
     /// Forgets what degree `t` and the later ones will not use, and then what they will use last,
     /// until the rest is small.
     pub(crate) fn trim(&self, tables: &Tables, t: i32) {
-        let (all, half) = (lock(&self.0), tables.cached.load(Relaxed) / 2);
+        let all = lock(&self.0);
         let ideals: Vec<&Ideal> = all
             .values()
             .map(|ideal| &**ideal)
@@ -105,8 +105,7 @@ impl Ideals {
         };
         let mut entries = trim(i32::MAX);
         let next: usize = entries.iter().filter(|entry| entry.0 == t).map(|entry| entry.1).sum();
-        let budget =
-            half.max(KEPT_DEGREES * next).max(KEPT_BYTES).min(tables.scratch.for_divisions() / 2);
+        let budget = (KEPT_DEGREES * next).max(KEPT_BYTES).min(tables.scratch.for_divisions() / 2);
         if tables.cached.load(Relaxed) > budget {
             entries.sort_unstable();
             let mut total = 0;

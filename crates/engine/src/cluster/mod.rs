@@ -30,7 +30,7 @@ pub trait Exchange: Debug + Send + Sync {
     fn ranks(&self) -> usize;
 
     /// Sends parcel i to rank i, and returns the parcels for this rank in the same order. All ranks
-    /// call it in step. While it waits it may call `idle`, until that returns false.
+    /// call it in step. It need not call `idle`, which always returns false.
     fn exchange(&self, parcels: Vec<Vec<u8>>, idle: &dyn Fn() -> bool) -> Vec<Vec<u8>>;
 }
 

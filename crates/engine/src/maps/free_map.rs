@@ -10,8 +10,13 @@ use crate::multiply::{self, Matrix, Sum};
 use crate::tables::Tables;
 use crate::{Error, Resolution};
 
-/// The most words of its matrix. Maps mostly have low degrees, where few do best.
+/// The most words of its matrix, unless it is known how far it will go.
 const WORDS: usize = 16;
+
+/// If that is known, the factors and the moves balance when the square of the number of words is about
+/// the dimension of the algebra there, divided by this. Very few words would lengthen the moves.
+const DIMENSION_PER_SQUARED_WORD: usize = 4;
+const MIN_WORDS: usize = 4;
 
 /// A map f of free modules over a resolution's algebra, with f(a · g) = a · f(g). It is zero on the
 /// generators that it has not been defined on.
@@ -62,6 +67,12 @@ impl Resolution {
 }
 
 impl FreeMap<'_> {
+    /// A zero map with another number of words, which suits an algebra of this dimension.
+    pub(super) fn suited_to(self, dimension: usize) -> Self {
+        let words = (dimension / DIMENSION_PER_SQUARED_WORD).isqrt().max(MIN_WORDS);
+        Self { matrix: Matrix::new(self.tables, words), ..self }
+    }
+
     /// Gives its values on the source's generators of degree `t`, in their order.
     ///
     /// # Errors

@@ -127,6 +127,12 @@ impl Resolution {
         maps: &mut [Lifting<'a>],
     ) -> Result<(), Error> {
         let (mut degrees, mut next) = (BTreeMap::<i32, Vec<Piece>>::new(), Vec::new());
+        // Maps in lockstep need one alphabet.
+        let depth = maps
+            .iter()
+            .filter_map(|map| Some(map.cocycle.tops.get(k)? - self.region.bottom() - 2 * k as i32))
+            .max();
+        let dimension = self.tables.algebra.dimension(depth.unwrap_or(0).max(0) as usize);
         for (map, lifting) in maps.iter_mut().enumerate() {
             let (cocycle, source) =
                 (lifting.cocycle, module(lifting.source, lifting.cocycle.s + k));
@@ -135,7 +141,9 @@ impl Resolution {
                 && lifting.extra.is_empty()
                 && lifting.map.as_ref().is_none_or(FreeMap::is_zero);
             let top = cocycle.tops.get(k).filter(|_| !is_zero);
-            next.push(top.map(|_| self.free_map(source, module(self, k), cocycle.t)));
+            next.push(
+                top.map(|_| self.free_map(source, module(self, k), cocycle.t).suited_to(dimension)),
+            );
             let mut first = source.generators_in(self.region.bottom() + k as i32 + cocycle.t).start;
             while let Some(&t) =
                 source.degrees().get(first).filter(|&t| Some(&(t - cocycle.t)) <= top)

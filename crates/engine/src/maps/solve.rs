@@ -9,7 +9,7 @@ use crate::schedule::Load;
 use crate::{Error, Resolution};
 
 /// A batch has this many lanes at most. Wide rows share the tables, until a batch outgrows the cache.
-const MAX_LANES: usize = 256;
+const MAX_LANES: usize = 512;
 
 /// The least lanes that a batch is cut down to for want of scratch space.
 const MIN_LANES: usize = 8;

@@ -26,7 +26,7 @@ pub(super) struct Starts {
     lowest: i32,
     lanes: Vec<u32>,
     /// Where each degree ends in that list.
-    ends: Vec<usize>,
+    ends: Vec<u32>,
 }
 
 impl Columns {
@@ -35,7 +35,7 @@ impl Columns {
         let mut lanes = Vec::new();
         let slots_of = |sum: &Sum<'_, '_>| {
             let degrees = sum.batch.coordinates.generators();
-            let generators = sum.generators.clone().take_while(|&g| degrees[g] <= sum.highest());
+            let generators = sum.generators.clone().take_while(|&g| degrees[g] <= sum.highest);
             let slots = generators.map(|generator| {
                 let (degree, place) = (degrees[generator], (degrees[generator] - lowest) as usize);
                 lanes.resize(lanes.len().max(place + 1), 0);
@@ -80,18 +80,22 @@ impl Columns {
         let start = |(degree, _): (i32, usize)| {
             let count = tables.chain.count(alphabet, stage - degree);
             len += count;
-            len - count
+            (len - count) as u32
         };
-        let mut ends: Vec<usize> = self.degrees(stage).map(start).collect();
-        let (mut lanes, per_byte) = (vec![0; len + STEP], tables.kernels.lanes_per_packed_byte());
-        for degree in tables.order(alphabet, top + 1 - ends.len() as i32..=top) {
-            let place = (top - degree) as usize;
-            if let Some(end) = ends.get_mut(place) {
-                lanes[*end] = lane as u32;
-                *end += 1;
-                lane += self.widths[place] * per_byte;
-            }
+        let mut ends: Vec<u32> = self.degrees(stage).map(start).collect();
+        let (count, per_byte) = (ends.len(), tables.kernels.lanes_per_packed_byte());
+        let (order, widths) =
+            (tables.order(alphabet, top + 1 - count as i32..=top), &self.widths[..count]);
+        // The order has some lower degrees too. They go to a spare place, so that there is no branch to guess.
+        let mut lanes = vec![0; len + STEP];
+        ends.push(len as u32);
+        for degree in order {
+            let place = count.min((top - degree) as usize);
+            lanes[ends[place] as usize] = lane as u32;
+            ends[place] += u32::from(place < count);
+            lane += widths.get(place).unwrap_or(&0) * per_byte;
         }
+        ends.pop();
         assert!(u32::try_from(lane).is_ok(), "a row has fewer than 2³² lanes");
         Starts { lowest: self.lowest, lanes, ends }
     }
@@ -104,7 +108,11 @@ impl Starts {
             let place = (slot.degree - self.lowest) as usize;
             let Some(end) = self.ends.get(place) else { break };
             let first = place.checked_sub(1).map_or(0, |place| self.ends[place]);
-            offsets.push_shifted(&self.lanes[first..], slot.lane as u32, end - first);
+            offsets.push_shifted(
+                &self.lanes[first as usize..],
+                slot.lane as u32,
+                (end - first) as usize,
+            );
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use steenrod_kernels::{Move, Packed};
 
-use super::{Members, Sum};
+use super::matrix::Slab;
+use super::{Members, Offsets, Sum};
 use crate::tables::Tables;
 
 /// At stage D, the factors a_h · w with deg h − deg w = D are the cells of one row. They are in
@@ -35,7 +36,7 @@ impl<'a> Factors<'a> {
         // A stage with a slab needs the whole alphabet. The others hold only the beginnings of words.
         let mut letters = vec![None; (members.highest() + 1 - lowest) as usize];
         for sum in sums {
-            for (stage, _) in sum.matrix.slabs(sum.highest()).filter(|slab| slab.0 >= lowest) {
+            for (stage, _) in sum.matrix.slabs(sum.highest).filter(|slab| slab.0 >= lowest) {
                 letters[(stage - lowest) as usize] = Some(alphabet as u8);
             }
         }
@@ -106,7 +107,7 @@ impl<'a> Factors<'a> {
             return None;
         }
         let mut rows = tables.kernels.packed(len, width);
-        for &(_, lane, sum, place) in coefficients {
+        for &(lane, sum, place) in coefficients {
             let Sum { coefficients, batch, .. } = &sums[sum as usize];
             tables.kernels.pack(
                 &mut rows,
@@ -123,17 +124,24 @@ impl<'a> Factors<'a> {
         self.recent.last().expect("a stage has been made")
     }
 
+    pub(super) fn stage(&self) -> i32 {
+        self.present().0
+    }
+
     /// The factors of the present stage.
     pub(super) fn rows(&self) -> &Packed {
         &self.present().1
     }
 
-    /// The first lane and the number of those for one word and sum.
+    /// Appends the first lanes of those that go with the rows of one sum's slab, as far as its h take part.
     #[inline]
-    pub(super) fn cells(&self, word: usize, sum: usize) -> (u32, usize) {
-        let degree = self.present().0 + self.tables.chain.word_degree(word);
-        let (first, count) = self.members.run(sum, degree);
+    pub(super) fn list(&self, index: usize, sum: &Sum<'_, '_>, slab: &Slab, offsets: &mut Offsets) {
+        let (stage, list) = (self.stage(), self.members.lister(index));
         let per_byte = self.tables.kernels.lanes_per_packed_byte() as u32;
-        (self.starts[word] * per_byte + first, count as usize)
+        for (word, degree) in
+            slab.words(&self.tables.chain).take_while(|word| stage + word.1 <= sum.highest)
+        {
+            list(offsets, stage + degree, self.starts[word] * per_byte);
+        }
     }
 }

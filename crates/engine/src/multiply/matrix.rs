@@ -37,13 +37,13 @@ pub(super) struct Slab {
     pub matrix: DenseMatrix,
     /// The w, as bits by their place in [`Chain::words_by_degree`]. Each has a row for every h of its
     /// degree.
-    words: u128,
+    words: u64,
 }
 
 impl Slab {
-    /// The numbers of its words, in the order of its rows.
+    /// The numbers and degrees of its words, in the order of its rows.
     #[inline]
-    pub(super) fn words(&self, chain: &Chain) -> impl Iterator<Item = usize> {
+    pub(super) fn words(&self, chain: &Chain) -> impl Iterator<Item = (usize, i32)> {
         let mut rest = self.words;
         std::iter::from_fn(move || {
             let bit = (rest != 0).then(|| rest.trailing_zeros())?;
@@ -121,9 +121,10 @@ impl Matrix {
         let (components, mut picks, mut any): (Vec<_>, _, _) =
             (components.collect(), Vec::new(), false);
         let (alphabet, t) = (self.alphabet, coordinates.degree());
-        let word_degrees = chain.word_degrees(alphabet);
-        for (bit, &word) in chain.words_by_degree.iter().enumerate() {
-            let Some(&word_degree) = word_degrees.get(word) else { continue };
+        let words = chain.word_degrees(alphabet).len();
+        for (bit, &(word, word_degree)) in
+            chain.words_by_degree.iter().enumerate().filter(|word| word.1.0 < words)
+        {
             picks.clear();
             for &(degree, offset, rows) in &components {
                 let count = chain.count(alphabet, degree - word_degree);

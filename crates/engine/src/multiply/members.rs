@@ -1,6 +1,7 @@
 //! Where the elements h of several sums lie among the factors for one word.
 
 use super::Sum;
+use super::offsets::{Offsets, STEP};
 use crate::tables::Tables;
 
 /// The h of one degree lie side by side, in order of the sum that they belong to.
@@ -10,39 +11,42 @@ pub(super) struct Members {
     widths: Vec<u32>,
     /// For each sum, its lowest degree and where its entries in `runs` start.
     sums: Vec<(i32, usize)>,
-    /// For each sum and then each degree: the first lane of its h, and their number.
-    runs: Vec<(u32, u32)>,
-    /// By the degree of h: that, the first lane, the sum, and the place among its coefficients.
-    coefficients: Vec<(i32, u32, u32, u32)>,
+    /// For each sum, where its h of each degree start in `lanes`, and where they end.
+    runs: Vec<u32>,
+    /// The first lane of each h among those of its degree.
+    lanes: Vec<u32>,
+    /// For each degree, the nonzero a_h: the first lane, the sum, and the place among its coefficients.
+    coefficients: Vec<Vec<(u32, u32, u32)>>,
 }
 
 impl Members {
     pub(super) fn new(tables: &Tables, all: &[Sum<'_, '_>]) -> Self {
         let first = |sum: &Sum<'_, '_>| sum.matrix.rows[sum.rows.start].degree;
         let lowest = all.iter().map(first).min().expect("there is a sum");
-        let highest = all.iter().map(Sum::highest).max().expect("there is a sum");
-        let mut lanes = vec![0; (highest + 1 - lowest) as usize];
-        let (mut sums, mut runs, mut coefficients) = (Vec::new(), Vec::new(), Vec::new());
+        let highest = all.iter().map(|sum| sum.highest).max().expect("there is a sum");
+        let mut widths = vec![0; (highest + 1 - lowest) as usize];
+        let mut coefficients: Vec<_> = widths.iter().map(|_| Vec::new()).collect();
+        let (mut sums, mut runs, mut lanes) = (Vec::new(), Vec::new(), Vec::new());
         for (sum, index) in all.iter().zip(0..) {
-            let (own, start) = (first(sum), runs.len());
+            let (own, start, before) = (first(sum), runs.len(), lanes.len());
             sums.push((own, start));
-            runs.resize(start + (sum.highest() + 1 - own) as usize, (0, 0));
-            let mut rest = sum.coefficients.iter().zip(0..).peekable();
-            for row in sum.rows.clone() {
-                let degree = sum.matrix.rows[row].degree;
-                let lane = &mut lanes[(degree - lowest) as usize];
-                let run = &mut runs[start + (degree - own) as usize];
-                *run = (if run.1 == 0 { *lane } else { run.0 }, run.1 + 1);
-                while let Some((_, place)) = rest.next_if(|((of, _), _)| *of == row) {
-                    coefficients.push((degree, *lane, index, place));
-                }
-                *lane += sum.batch.lanes as u32;
+            for row in &sum.matrix.rows[sum.rows.clone()] {
+                let width = &mut widths[(row.degree - lowest) as usize];
+                runs.resize(start + (row.degree + 1 - own) as usize, lanes.len() as u32);
+                lanes.push(*width);
+                *width += sum.batch.lanes as u32;
+            }
+            runs.push(lanes.len() as u32);
+            for (&(row, _), place) in sum.coefficients.iter().zip(0..) {
+                let lane = lanes[before + row - sum.rows.start];
+                coefficients[(sum.matrix.rows[row].degree - lowest) as usize]
+                    .push((lane, index, place));
             }
         }
-        coefficients.sort_unstable();
+        lanes.extend([0; STEP]);
         let per_byte = tables.kernels.lanes_per_packed_byte() as u32;
-        let widths = lanes.into_iter().map(|lanes| lanes.div_ceil(per_byte)).collect();
-        Self { lowest, widths, sums, runs, coefficients }
+        widths.iter_mut().for_each(|width| *width = width.div_ceil(per_byte));
+        Self { lowest, widths, sums, runs, lanes, coefficients }
     }
 
     /// The highest degree of an h.
@@ -57,16 +61,19 @@ impl Members {
     }
 
     /// The nonzero a_h for the h of one degree: their first lanes, sums and places there.
-    pub(super) fn coefficients(&self, degree: i32) -> &[(i32, u32, u32, u32)] {
-        let [start, end] =
-            [degree, degree + 1].map(|n| self.coefficients.partition_point(|entry| entry.0 < n));
-        &self.coefficients[start..end]
+    pub(super) fn coefficients(&self, degree: i32) -> &[(u32, u32, u32)] {
+        self.coefficients.get((degree - self.lowest) as usize).map_or(&[], Vec::as_slice)
     }
 
-    /// The first lane and the number of the h of one sum and degree.
+    /// For one sum: what appends the first lanes of its h of some degree, plus an offset.
     #[inline]
-    pub(super) fn run(&self, sum: usize, degree: i32) -> (u32, u32) {
+    pub(super) fn lister(&self, sum: usize) -> impl Fn(&mut Offsets, i32, u32) {
         let (lowest, start) = self.sums[sum];
-        self.runs[start + (degree - lowest) as usize]
+        let (runs, lanes) = (&self.runs[start..], &self.lanes[..]);
+        move |offsets, degree, offset| {
+            let &[first, end] =
+                runs[(degree - lowest) as usize..].first_chunk().expect("runs have ends");
+            offsets.push_shifted(&lanes[first as usize..], offset, (end - first) as usize);
+        }
     }
 }

@@ -33,19 +33,21 @@ use crate::tables::Tables;
 use columns::Columns;
 use factors::Factors;
 pub(crate) use matrix::Matrix;
+use matrix::Slab;
 use members::Members;
 use moves::Moves;
 use offsets::Offsets;
 
 /// Sums share their moves until all their stages take this many bytes. Beyond that the stages that
 /// are in use at one time outgrow the cache. This crate's unit tests are small, and reach it all the same.
-const SHARED_BYTES: usize = if cfg!(test) { 1 << 12 } else { 64 << 20 };
+const SHARED_BYTES: usize = if cfg!(test) { 1 << 12 } else { 32 << 20 };
 
 /// An order to add Σ_h a_h · h to a batch.
 pub(crate) struct Sum<'a, 'b> {
     matrix: &'a Matrix,
-    /// The rows of the matrix that can take part.
+    /// The rows of the matrix that can take part, and the degree of the last.
     rows: Range<usize>,
+    highest: i32,
     /// By rising row, cells that add up to its a_h.
     coefficients: Vec<(usize, Cells<'a>)>,
     /// The matrix's generators that have components in the batch, and the degree of the first.
@@ -71,13 +73,16 @@ impl<'a, 'b> Sum<'a, 'b> {
             let cells = coefficient(matrix.rows[row].label as usize).into_iter();
             coefficients.extend(cells.map(|cells| (row, cells)));
         }
-        let rows = first..through(matrix.rows[coefficients.last()?.0].degree);
-        Some(Self { matrix, rows, coefficients, generators, lowest, batch })
-    }
-
-    /// The highest degree of an h that takes part.
-    fn highest(&self) -> i32 {
-        self.matrix.rows[self.rows.end - 1].degree
+        let highest = matrix.rows[coefficients.last()?.0].degree;
+        Some(Self {
+            matrix,
+            rows: first..through(highest),
+            highest,
+            coefficients,
+            generators,
+            lowest,
+            batch,
+        })
     }
 }
 
@@ -85,7 +90,7 @@ impl<'a, 'b> Sum<'a, 'b> {
 pub(crate) fn add(tables: &Tables, mut sums: Vec<Sum<'_, '_>>) {
     let Some(t) = sums.first().map(|sum| sum.batch.coordinates.degree()) else { return };
     let bytes = |sum: &Sum<'_, '_>| {
-        let lanes = sum.batch.lanes * sum.matrix.cells(tables, t, sum.highest());
+        let lanes = sum.batch.lanes * sum.matrix.cells(tables, t, sum.highest);
         lanes / tables.kernels.lanes_per_packed_byte()
     };
     let sizes: Vec<usize> = sums.iter().map(bytes).collect();
@@ -103,50 +108,49 @@ fn add_together(tables: &Tables, t: i32, sums: &mut [Sum<'_, '_>]) {
     let (columns, members) = (Columns::new(tables, sums), Members::new(tables, sums));
     let mut factors = Factors::new(tables, t, &members, sums, columns.lowest());
     let mut moves = Moves::new(tables, t, &columns);
+    let (mut offsets, mut slabs) = (Offsets::default(), Vec::with_capacity(sums.len()));
     while let Some(stage) = factors.descend(sums) {
-        if sums.iter().any(|sum| sum.matrix.slab(stage).is_some()) {
+        let present =
+            sums.iter().enumerate().filter(|(_, sum)| (sum.lowest..=sum.highest).contains(&stage));
+        slabs.clear();
+        slabs.extend(present.filter_map(|(index, sum)| Some((index, sum.matrix.slab(stage)?))));
+        if !slabs.is_empty() {
+            slabs.iter().for_each(|(_, slab)| slab.matrix.prefetch());
             moves.descend_to(stage, sums);
             let ends = columns.ends(&tables.chain, stage);
-            let rows = products(tables, stage, sums, &factors, &columns, ends[alphabet]);
+            let rows =
+                products(tables, sums, &slabs, &factors, &columns, ends[alphabet], &mut offsets);
             moves.take(stage, alphabet, &ends, rows, sums);
         }
     }
     moves.descend_to(i32::MIN, sums);
 }
 
-/// Multiplies the factors of a stage by each sum's slab there. The rows get `width` bytes.
+/// Multiplies the factors of a stage by the slabs there of some of the sums. The rows get `width` bytes.
 fn products(
     tables: &Tables,
-    stage: i32,
     sums: &[Sum<'_, '_>],
+    slabs: &[(usize, &Slab)],
     factors: &Factors<'_>,
     columns: &Columns,
     width: usize,
+    offsets: &mut Offsets,
 ) -> Packed {
-    let (chain, alphabet) = (&tables.chain, sums[0].matrix.alphabet);
-    let slabs = || {
-        let sums = sums
-            .iter()
-            .enumerate()
-            .filter(|(_, sum)| (sum.lowest..=sum.highest()).contains(&stage));
-        sums.filter_map(|(index, sum)| Some((index, sum, sum.matrix.slab(stage)?)))
-    };
+    let (chain, alphabet, stage) = (&tables.chain, sums[0].matrix.alphabet, factors.stage());
     let starts = columns.starts(tables, stage, alphabet);
     // For each slab, the first lanes of the factors for its rows, and then those of its columns.
-    let (mut offsets, mut lens) = (Offsets::default(), Vec::with_capacity(sums.len()));
-    for (index, sum, slab) in slabs() {
+    offsets.clear();
+    let list = |&(index, slab): &(usize, &Slab)| {
         let before = offsets.len();
-        let degrees = chain.word_degrees(alphabet);
-        for word in slab.words(chain).take_while(|&word| stage + degrees[word] <= sum.highest()) {
-            let (first, count) = factors.cells(word, index);
-            offsets.push_cells(first, sum.batch.lanes as u32, count);
-        }
+        factors.list(index, &sums[index], slab, offsets);
         let rows = offsets.len() - before;
-        starts.list(&columns.slots[index], &mut offsets);
-        lens.push([rows, offsets.len() - before - rows]);
-    }
+        starts.list(&columns.slots[index], offsets);
+        [rows, offsets.len() - before - rows]
+    };
+    let lens: Vec<_> = slabs.iter().map(list).collect();
     let mut rest = offsets.as_slice();
-    let multiplications = slabs().zip(lens).map(|((_, sum, slab), lens)| {
+    let multiplications = slabs.iter().zip(lens).map(|(&(index, slab), lens)| {
+        let sum = &sums[index];
         let [sources, targets] = lens.map(|len| rest.split_off(..len).expect("the lengths add up"));
         // The slab has columns for generators that are too old for the batch, and lacks those for the
         // generators that are newer than itself.

@@ -1,7 +1,6 @@
 //! Steps 2 and 3: moving one generator of the algebra at a time across the tensor sign.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use steenrod_kernels::{Move, Packed};
@@ -9,9 +8,12 @@ use steenrod_kernels::{Move, Packed};
 use super::{Columns, Sum};
 use crate::tables::Tables;
 
-/// A stage waits for its last move, which may be far down. It is cut to the columns that are still
-/// wanted if that leaves at most a quarter, unless it takes fewer bytes than this anyway.
-const SMALL_STAGE: usize = 1 << 15;
+/// A stage waits for its last move, which may be far down. So that it does not fill the cache meanwhile,
+/// it is cut to the columns that are still wanted, once that makes it this many times as narrow.
+const WORTH_CUTTING: usize = 4;
+
+/// Packed rows are never narrower.
+const LEAST_WIDTH: usize = 16;
 
 /// Some bytes of a higher stage, which are to be multiplied by generator `k` of the chain.
 struct Waiting {
@@ -27,22 +29,25 @@ pub(super) struct Moves<'a> {
     tables: &'a Tables,
     t: i32,
     columns: &'a Columns,
-    /// By the stage that they go to.
-    agenda: BTreeMap<i32, Vec<Waiting>>,
+    /// By the stage that they go to, from the lowest up to the present one.
+    agenda: Vec<Vec<Waiting>>,
 }
 
 impl<'a> Moves<'a> {
     pub(super) fn new(tables: &'a Tables, t: i32, columns: &'a Columns) -> Self {
-        Self { tables, t, columns, agenda: BTreeMap::new() }
+        Self { tables, t, columns, agenda: Vec::new() }
     }
 
     /// Makes the stages above `floor` that only moves go to.
     pub(super) fn descend_to(&mut self, floor: i32, sums: &mut [Sum<'_, '_>]) {
         let Tables { chain, kernels, algebra, .. } = self.tables;
-        while let Some((&stage, moves)) =
-            self.agenda.last_key_value().filter(|last| *last.0 > floor)
-        {
-            let avoided = moves.iter().map(|m| chain.after(m.k)).min().expect("there is a move");
+        while let Some(place) = self.agenda.iter().rposition(|moves| !moves.is_empty()) {
+            let stage = self.columns.lowest() + place as i32;
+            if stage <= floor {
+                break;
+            }
+            let avoided =
+                self.agenda[place].iter().map(|m| chain.after(m.k)).min().expect("there is a move");
             let ends = self.columns.ends(chain, stage);
             let rows = kernels.packed(algebra.dimension((self.t - stage) as usize), ends[avoided]);
             self.take(stage, avoided, &ends, rows, sums);
@@ -70,7 +75,7 @@ impl<'a> Moves<'a> {
             if algebra.dimension((self.t - lower) as usize) > 0 {
                 let (source, from) = (Rc::clone(&rows), ends[k + 1]);
                 let waiting = Waiting { k, source, from, width: ends[k] - from, rest };
-                self.agenda.entry(lower).or_default().push(waiting);
+                self.agenda[(lower - self.columns.lowest()) as usize].push(waiting);
                 rest = rest.max(ends[k]);
             }
         }
@@ -78,7 +83,8 @@ impl<'a> Moves<'a> {
 
     /// Adds the moves that go to a stage.
     fn arrive(&mut self, stage: i32, rows: &mut Packed) {
-        let (tables, waiting) = (self.tables, self.agenda.remove(&stage).unwrap_or_default());
+        self.agenda.resize_with((stage + 1 - self.columns.lowest()) as usize, Vec::new);
+        let (tables, waiting) = (self.tables, self.agenda.pop().unwrap_or_default());
         let sources: Vec<_> = waiting.iter().map(|waiting| waiting.source.borrow()).collect();
         let moves =
             waiting.iter().zip(&sources).map(|(&Waiting { k, from, width, .. }, source)| {
@@ -91,8 +97,7 @@ impl<'a> Moves<'a> {
         drop(sources);
         for Waiting { source, rest, .. } in waiting {
             let mut source = source.borrow_mut();
-            if rest > 0 && 4 * rest <= source.width() && source.len() * source.width() > SMALL_STAGE
-            {
+            if rest > 0 && WORTH_CUTTING * rest.max(LEAST_WIDTH) <= source.width() {
                 *source = tables.kernels.packed_prefix(&source, rest);
             }
         }

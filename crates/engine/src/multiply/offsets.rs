@@ -4,36 +4,38 @@
 pub(super) const STEP: usize = 8;
 
 #[derive(Default)]
-pub(super) struct Offsets(Vec<u32>);
+pub(super) struct Offsets {
+    entries: Vec<u32>,
+    len: usize,
+}
 
 impl Offsets {
     pub(super) fn len(&self) -> usize {
-        self.0.len()
+        self.len
     }
 
     pub(super) fn as_slice(&self) -> &[u32] {
-        &self.0
+        &self.entries[..self.len]
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.len = 0;
     }
 
     /// Appends `count` entries. `step` gives [`STEP`] of them from some index on.
     #[inline(always)]
     fn push(&mut self, count: usize, step: impl Fn(usize) -> [u32; STEP]) {
-        let (start, mut done) = (self.0.len(), 0);
+        if self.entries.len() < self.len + count + STEP {
+            self.entries.resize(2 * (self.len + count + STEP), 0);
+        }
+        let mut done = 0;
         loop {
-            self.0.extend_from_slice(&step(done));
+            self.entries[self.len + done..][..STEP].copy_from_slice(&step(done));
             done += STEP;
             if done >= count {
-                break self.0.truncate(start + count);
+                break self.len += count;
             }
         }
-    }
-
-    /// Appends the starts of `count` cells that lie side by side.
-    #[inline]
-    pub(super) fn push_cells(&mut self, first: u32, lanes: u32, count: usize) {
-        self.push(count, |done| {
-            std::array::from_fn(|i| first.wrapping_add((done + i) as u32 * lanes))
-        });
     }
 
     /// Appends the first `count` of `starts`, plus an offset. There must be [`STEP`] more after them.

@@ -39,7 +39,7 @@ const LEGS: [usize; 3] = [30, 50, 70];
 
 /// If no level has this many coordinates, one leg costs less than the passes between several. This
 /// crate's unit tests are small, and have several all the same.
-const LEAST_DIMENSION: usize = if cfg!(test) { 100 } else { 10_000 };
+const LEAST_DIMENSION: usize = if cfg!(test) { 100 } else { 500 };
 
 /// Finds this rank's steps of degree `t` at these levels, which are known through degree t − 1.
 pub(super) fn resolve(

@@ -176,7 +176,7 @@ impl Resolution {
         self.reserve(goal.tops().len());
         let last = goal.tops().iter().copied().max().unwrap_or(t);
         let clock = self.cluster.clock();
-        let steps = parallel::awake(|| self.add_degree(t, &levels))?;
+        let steps = self.add_degree(t, &levels)?;
         let mut steps: Vec<ShortStep> = self.cluster.gather(steps).into_iter().flatten().collect();
         steps.sort_unstable_by_key(|step| step.s);
         if self.cluster.is_shared() && t < last {

@@ -19,7 +19,7 @@ const ODDS_LATER: u32 = 27;
 const RANDOM_ATTEMPTS: u32 = 3;
 
 /// The tops have this many degrees at p = 2. Fewer than one differential in 200 leads further down.
-const TOP_DEGREES: i32 = 32;
+const TOP_DEGREES: i32 = 16;
 
 pub(super) struct Search<'a> {
     pub level: &'a Level<'a>,

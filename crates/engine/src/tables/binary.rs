@@ -44,55 +44,55 @@ fn length(packed: u64) -> usize {
 /// waits on the other's branches and loads.
 #[derive(Default)]
 pub(super) struct Terms {
-    room: Vec<u64>,
-    len: usize,
+    /// Milnor matrices, as far as they are filled: what is left of the rows that are not done and after
+    /// them the diagonal sums, and what is left of the columns.
+    matrices: Vec<(u64, u64)>,
+    terms: Vec<u64>,
 }
 
 impl Terms {
-    /// Puts what is left of the columns on the diagonals, and keeps the term if they have no digit
-    /// in common.
-    #[inline]
-    fn push(&mut self, term: u64, rests: u64) {
-        if self.len == self.room.len() {
-            self.room.resize(2 * self.len + 64, 0);
-        }
-        self.room[self.len] = term | rests;
-        self.len += usize::from(term & rests == 0);
-    }
-
     /// The terms of `left` times a sum. A basis element may come more than once.
     #[inline]
     pub(super) fn of(&mut self, left: u64, right: impl Iterator<Item = u64>) -> &[u64] {
-        self.len = 0;
-        right.for_each(|right| search(left, right, length(left), 0, self));
-        &self.room[..self.len]
+        let mut len = 0;
+        for right in right {
+            self.fill(left, right);
+            self.terms.resize(self.terms.len().max(len + self.matrices.len()), 0);
+            // What is left of the columns goes on the diagonals, if they have no digit in common.
+            for &(term, rests) in &self.matrices {
+                self.terms[len] = term | rests;
+                len += usize::from(term & rests == 0);
+            }
+        }
+        &self.terms[..len]
     }
-}
 
-/// Chooses the nonzero entries in the first `rows` rows, of which the last is done before `column`.
-///
-/// `term` holds what is left of those rows, and after them the diagonal sums so far. `rests` holds
-/// what is left of the columns. Indices count from 0, so an entry x takes 2^(j+1) x from slot i and
-/// puts x in slot i + j + 1.
-fn search(term: u64, rests: u64, rows: usize, mut column: usize, terms: &mut Terms) {
-    terms.push(term, rests);
-    let (first, columns) = (length(rests & rests.wrapping_neg()).saturating_sub(1), length(rests));
-    for i in (0..rows.min(Milnor::SLOTS)).rev() {
-        let row = exponent(term, i);
-        // A row can pay only for the columns j with 2^(j+1) at most its exponent.
-        let end = columns.min((row | 1).ilog2() as usize).min(Milnor::SLOTS);
-        for j in std::mem::take(&mut column).max(first)..end {
-            let (most, taken) = (exponent(rests, j).min(row >> (j + 1)), exponent(term, i + j + 1));
-            let mut x = (taken + 1) & !taken;
-            while x <= most {
-                let term = term - (x << (j + 1) << SHIFTS[i]) + (x << SHIFTS[i + j + 1]);
-                let rests = rests - (x << SHIFTS[j]);
-                if rests != 0 && (i > 0 || j + 1 < columns) {
-                    search(term, rests, i + 1, j + 1, terms);
-                } else {
-                    terms.push(term, rests);
+    /// Lists the matrices by choosing one entry at a time in all of them, from the last row to the first.
+    /// Indices count from 0, so an entry x takes 2^(j+1) x from slot i and puts x in slot i + j + 1.
+    fn fill(&mut self, left: u64, right: u64) {
+        self.matrices.clear();
+        self.matrices.push((left, right));
+        let (first, columns) =
+            (length(right & right.wrapping_neg()).saturating_sub(1), length(right));
+        for i in (0..length(left).min(Milnor::SLOTS)).rev() {
+            // A row can pay only for the columns j with 2^(j+1) at most its exponent.
+            for j in first..columns.min((exponent(left, i) | 1).ilog2() as usize).min(Milnor::SLOTS)
+            {
+                let (unit, price) = (
+                    1 << SHIFTS[j],
+                    (1_u64 << SHIFTS[i + j + 1]).wrapping_sub(2 << j << SHIFTS[i]),
+                );
+                for n in 0..self.matrices.len() {
+                    let (term, rests) = self.matrices[n];
+                    let most = exponent(rests, j).min(exponent(term, i) >> (j + 1));
+                    let taken = exponent(term, i + j + 1);
+                    let mut x = (taken + 1) & !taken;
+                    while x <= most {
+                        self.matrices
+                            .push((term.wrapping_add(x.wrapping_mul(price)), rests - x * unit));
+                        x = ((x | taken) + 1) & !taken;
+                    }
                 }
-                x = ((x | taken) + 1) & !taken;
             }
         }
     }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use steenrod_algebra::{Algebra, Generator, Milnor};
 
 /// No alphabet has more words: a slab lists them in the bits of one number.
-const MAX_WORDS: usize = u128::BITS as usize;
+const MAX_WORDS: usize = u64::BITS as usize;
 
 /// The letters that so many words can have.
 pub(super) const MAX_LETTERS: usize = MAX_WORDS.ilog2() as usize;
@@ -24,8 +24,8 @@ pub(crate) struct Chain {
     pub generators: Vec<Generator>,
     /// Their positions.
     pub by_falling_degree: Vec<usize>,
-    /// The numbers of all the words, by rising degree.
-    pub words_by_degree: Vec<usize>,
+    /// The numbers and degrees of all the words, by rising degree.
+    pub words_by_degree: Vec<(usize, i32)>,
     /// For each degree, and each k until the answer is zero: how many products avoid the first k
     /// generators. `starts` says where each degree's counts are.
     counts: Vec<u32>,
@@ -72,8 +72,8 @@ impl Chain {
             counts.extend(by_generator.iter().map(|count| count[n]).take_while(|&count| count > 0));
             starts.push(counts.len() as u32);
         }
-        let mut words_by_degree: Vec<usize> = (0..word_degrees.len()).collect();
-        words_by_degree.sort_by_key(|&word| word_degrees[word]);
+        let mut words_by_degree: Vec<_> = word_degrees.iter().copied().enumerate().collect();
+        words_by_degree.sort_by_key(|word| word.1);
         let mut by_falling_degree: Vec<usize> = (0..generators.len()).collect();
         by_falling_degree.sort_by_key(|&k| std::cmp::Reverse(generators[k].degree));
         Self {
@@ -90,11 +90,6 @@ impl Chain {
     /// The number of generators in the longest alphabet that has at most this many words.
     pub(crate) fn alphabet(&self, words: usize) -> usize {
         (1..=self.generators.len()).take_while(|&k| self.words(k) <= words.min(MAX_WORDS)).count()
-    }
-
-    #[inline]
-    pub(crate) fn word_degree(&self, word: usize) -> i32 {
-        self.word_degrees[word]
     }
 
     /// The degrees of the words in the first `k` generators, by number.

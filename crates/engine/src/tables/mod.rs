@@ -43,9 +43,9 @@ struct Degree {
     conversion: OnceLock<Conversion>,
     /// At p = 2.
     positions: OnceLock<binary::Positions>,
-    /// See [`Tables::order`]: by the length of the alphabet, and then by the logarithm to base 4 of the
+    /// See [`Tables::order`]: by the length of the alphabet, and then by the logarithm to base 2 of the
     /// number of degrees.
-    orders: [[OnceLock<Box<[i32]>>; 11]; chain::MAX_LETTERS + 1],
+    orders: [[OnceLock<Box<[i32]>>; 20]; chain::MAX_LETTERS + 1],
 }
 
 impl Tables {
@@ -87,9 +87,9 @@ impl Tables {
     pub(crate) fn order(&self, k: usize, degrees: RangeInclusive<i32>) -> &[i32] {
         let top = (self.algebra.max_degree() as i32).min(*degrees.end());
         let width = (top + 1 - degrees.start()).max(1).cast_unsigned();
-        let size = width.next_power_of_two().ilog2().div_ceil(2);
+        let size = width.next_power_of_two().ilog2();
         self.degree(top as usize).orders[k][size as usize]
-            .get_or_init(|| self.chain.order(k, (top + 1 - (1 << (2 * size))).max(0)..=top))
+            .get_or_init(|| self.chain.order(k, (top + 1 - (1 << size)).max(0)..=top))
     }
 
     /// The products that land in this degree.

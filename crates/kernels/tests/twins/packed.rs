@@ -82,7 +82,7 @@ proptest! {
     #[test]
     fn moves(p in prime(), count in 1..5_usize, seed: u64) {
         let (rng, n) = (&mut Rng::with_seed(seed), per_byte(p));
-        // Long rows are cut into bands, and in many rows the narrow moves are summed apart.
+        // Long rows are cut into bands.
         let (len, width) = rng.choice([(20, 16), (30, 40), (9, 200), (310, 40), (12, 3000)]).unwrap();
         let (len, width) = (len - rng.usize(..9), width + rng.usize(..30));
         let [target, source] = [0, 1].map(|_| random_lanes(rng, p, len, width * n));

@@ -4,15 +4,11 @@
 //! computation on one thread, as it would be cut up for many, and time its longest chain of
 //! dependent tasks.
 
-mod idle;
-
 use std::cell::Cell;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use idle::{as_helper, has_chores, help, linger};
-pub use idle::{awake, chore, has_helpers, with_chores};
+use rayon::prelude::*;
 
 /// What the meter adds to the critical path for each level of a fork: about the time of a steal.
 const FORK: Duration = Duration::from_micros(1);
@@ -101,39 +97,11 @@ pub fn join<A: Send, B: Send>(
     b: impl FnOnce() -> B + Send,
 ) -> (A, B) {
     if METER.get().is_none() {
-        return fork(a, b);
+        return rayon::join(a, b);
     }
     let (a, b) = (timed(a), timed(b));
     account(&[a.1, b.1], 2);
     (a.0, b.0)
-}
-
-/// Rayon's `join`, except that the first task's thread does not go to sleep at once.
-fn fork<A: Send, B: Send>(a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
-    let done = AtomicBool::new(false);
-    let first = || {
-        let result = a();
-        linger(|| done.load(Relaxed));
-        result
-    };
-    let second = || {
-        let result = b();
-        done.store(true, Relaxed);
-        result
-    };
-    rayon::join(first, second)
-}
-
-/// Replaces each item by its result, with a fork for each halving.
-fn halve<T: Send, R: Send>(slots: &mut [(Option<T>, Option<R>)], task: &(impl Fn(T) -> R + Sync)) {
-    match slots {
-        [] => {}
-        [(item, result)] => *result = item.take().map(task),
-        _ => {
-            let (first, second) = slots.split_at_mut(slots.len() / 2);
-            fork(|| halve(first, task), || halve(second, task));
-        }
-    }
 }
 
 /// Runs a task for each item, perhaps all at once.
@@ -153,55 +121,56 @@ pub fn map_if<T: Send, R: Send>(
     } else if METER.get().is_some() {
         metered(items, usize::MAX, task)
     } else {
-        let mut slots: Vec<_> = items.into_iter().map(|item| (Some(item), None)).collect();
-        halve(&mut slots, &task);
-        slots.into_iter().filter_map(|slot| slot.1).collect()
+        items.into_par_iter().with_max_len(1).map(task).collect()
     }
 }
 
-/// Runs a task for each item, starting them in order, and no more than `workers` at once. A worker
-/// that finds none left takes the tasks that the others offer. When there are none it calls `idle`,
-/// until that returns false or the others finish. Within [`with_chores`] only the caller does so. The
-/// others go back to the chores, so that it need not wait for one to end.
+/// Runs a task for each item, starting them in order, and no more than `workers` at once. It has no use
+/// for `idle`: a thread without a task is left to rayon.
 pub fn queue<T: Send, R: Send>(
     items: Vec<T>,
     workers: usize,
     task: impl Fn(T) -> R + Sync + Send,
-    idle: impl Fn() -> bool + Sync,
+    _idle: impl Fn() -> bool + Sync,
 ) -> Vec<R> {
     if METER.get().is_some() {
         return metered(items, workers, task);
     }
-    let (count, finished) = (items.len(), AtomicUsize::new(0));
+    let workers = workers.min(items.len()).clamp(1, threads());
     let items = Mutex::new(items.into_iter().enumerate());
     let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let workers = workers.clamp(1, count.max(1)).min(threads());
-    let results = Mutex::new(Vec::with_capacity(count));
-    let worker = |number: usize| {
-        while let Some((place, item)) = (number < workers).then(next).flatten() {
-            let result = as_helper(false, || task(item));
-            results.lock().unwrap_or_else(PoisonError::into_inner).push((place, result));
-            finished.fetch_add(1, Relaxed);
-        }
-        if number == 0 || !has_chores() {
-            help(|| finished.load(Relaxed) == count, &idle);
-        }
-    };
-    rayon::scope(|scope| {
-        // A lone worker gets a companion, which is only idle.
-        for number in 1..workers.max(2).min(threads()) {
-            let worker = &worker;
-            scope.spawn(move |_| worker(number));
-        }
-        worker(0);
-    });
-    let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let worker =
+        |()| std::iter::from_fn(next).map(|(place, item)| (place, task(item))).collect::<Vec<_>>();
+    let mut results: Vec<_> = map(vec![(); workers], worker).into_iter().flatten().collect();
     results.sort_unstable_by_key(|result| result.0);
     results.into_iter().map(|result| result.1).collect()
 }
 
+/// Just runs the computation. This and the next three remain for programs that call them: idle threads
+/// are left to rayon.
+pub fn awake<T>(computation: impl FnOnce() -> T) -> T {
+    computation()
+}
+
+/// Just runs the computation.
+pub fn with_chores<T>(_one: impl Fn() -> bool + Sync, computation: impl FnOnce() -> T) -> T {
+    computation()
+}
+
+/// Always false.
+pub fn chore() -> bool {
+    false
+}
+
+/// Always false.
+pub fn has_helpers() -> bool {
+    false
+}
+
 #[cfg(test)]
 mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
     use super::*;
 
     #[test]
