@@ -7,8 +7,7 @@ use steenrod_kernels::{Cells, Kernels, Rows, Vector};
 
 use crate::tables::Tables;
 
-/// Elements of one degree of a free module. There is a row for each coordinate, and each element is
-/// a *lane*: the same bit, or at odd p the same byte, of every row.
+/// Elements of one degree of a free module, as the lanes of [`Rows`]: see [`steenrod_kernels`].
 #[derive(Debug)]
 pub(crate) struct Batch<'a> {
     pub coordinates: &'a Coordinates<'a>,

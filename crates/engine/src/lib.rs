@@ -10,6 +10,18 @@
 //! has a *level* for each s, which holds a Gröbner basis of the image of d: F_s → F_(s−1).
 //! Ext^(s,t)(M, F_p) is dual to the generators of F_s in degree t.
 //!
+//! Everything rests on two operations on a batch of elements of one degree: [`Resolution::solve`] for
+//! d y = x, and [`FreeMap::apply`]. The folders of the source, each built on those before it:
+//!
+//! | folder | what it does |
+//! |---|---|
+//! | `tables` | products in the algebra |
+//! | `multiply` | Σ a_h · h, for a batch of coefficients and a fixed matrix |
+//! | `basis` | one level's Gröbner basis, and reduction by it |
+//! | `resolution` | the main loop |
+//! | `maps` | maps of free modules, chain maps and homotopies |
+//! | `schedule`, `cluster` | sharing the work among threads, and among ranks |
+//!
 //! # The result is canonical
 //!
 //! The differentials of the generators of one bidegree are in normal form modulo the submodule that

@@ -6,8 +6,9 @@ use crate::{At, Kernels, Rows};
 /// A list of operations "add c times row i to row j", to be carried out in order.
 #[derive(Clone, Debug, Default)]
 pub struct Elimination {
-    /// `[source, target]`.
-    rows: Vec<[u32; 2]>,
+    /// `[source, target]`. They are short up to the first that does not fit, since an engine holds many.
+    short: Vec<[u16; 2]>,
+    long: Vec<[u32; 2]>,
     /// The operations' coefficients. Those past the end are 1, so that p = 2 stores none.
     coefficients: Vec<u8>,
     /// One more than the greatest row.
@@ -22,11 +23,14 @@ impl Elimination {
             0 => return,
             1 => {}
             _ => {
-                self.coefficients.resize(self.rows.len(), 1);
+                self.coefficients.resize(self.short.len() + self.long.len(), 1);
                 self.coefficients.push(coefficient);
             }
         }
-        self.rows.push([source, target]);
+        match (u16::try_from(source), u16::try_from(target)) {
+            (Ok(source), Ok(target)) if self.long.is_empty() => self.short.push([source, target]),
+            _ => self.long.push([source, target]),
+        }
         self.bound = self.bound.max(source.max(target) as usize + 1);
     }
 
@@ -34,59 +38,73 @@ impl Elimination {
     pub fn merge(lists: &[&Self]) -> Self {
         let bound = lists.iter().map(|list| list.bound).max().unwrap_or(0);
         let mut places = vec![0_u32; bound];
-        lists
-            .iter()
-            .flat_map(|list| &list.rows)
-            .for_each(|&[source, _]| places[source as usize] += 1);
+        let all = || lists.iter().flat_map(|list| list.operations());
+        all().for_each(|(source, ..)| places[source as usize] += 1);
         let len =
             places.iter_mut().rev().fold(0, |start, place| start + std::mem::replace(place, start))
                 as usize;
-        let plain = lists.iter().all(|list| list.coefficients.is_empty());
-        let (mut rows, mut coefficients) =
-            (vec![[0; 2]; len], vec![1; if plain { 0 } else { len }]);
-        for list in lists {
-            for (i, &operation) in list.rows.iter().enumerate() {
-                let place = &mut places[operation[0] as usize];
-                rows[*place as usize] = operation;
-                if let Some(&coefficient) = list.coefficients.get(i) {
-                    coefficients[*place as usize] = coefficient;
-                }
-                *place += 1;
+        let (is_short, is_plain) =
+            (bound <= 1 << u16::BITS, lists.iter().all(|list| list.coefficients.is_empty()));
+        let mut merged = Self {
+            short: vec![[0; 2]; if is_short { len } else { 0 }],
+            long: vec![[0; 2]; if is_short { 0 } else { len }],
+            coefficients: vec![1; if is_plain { 0 } else { len }],
+            bound,
+        };
+        all().for_each(|(source, target, coefficient)| {
+            let place = places[source as usize] as usize;
+            places[source as usize] += 1;
+            if is_short {
+                merged.short[place] = [source as u16, target as u16];
+            } else {
+                merged.long[place] = [source, target];
             }
-        }
-        Self { rows, coefficients, bound }
+            if !is_plain {
+                merged.coefficients[place] = coefficient;
+            }
+        });
+        merged
     }
 
     /// Gives back spare capacity.
     #[must_use]
     pub fn shrunk(mut self) -> Self {
-        self.rows.shrink_to_fit();
+        self.short.shrink_to_fit();
+        self.long.shrink_to_fit();
         self.coefficients.shrink_to_fit();
         self
     }
 
     /// The memory that it takes.
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.rows[..]) + self.coefficients.len()
+        size_of_val(&self.short[..]) + size_of_val(&self.long[..]) + self.coefficients.len()
     }
 
     /// The operations as (source, target, coefficient).
     #[inline(always)]
     pub fn operations(&self) -> impl Iterator<Item = (u32, u32, u8)> {
-        let coefficient = |i: usize| self.coefficients.get(i).copied().unwrap_or(1);
-        self.rows
-            .iter()
-            .enumerate()
-            .map(move |(i, &[source, target])| (source, target, coefficient(i)))
+        let rows =
+            self.short.iter().map(|rows| rows.map(u32::from)).chain(self.long.iter().copied());
+        rows.enumerate().map(|(i, [source, target])| (source, target, self.coefficient(i)))
+    }
+
+    #[inline(always)]
+    fn coefficient(&self, operation: usize) -> u8 {
+        self.coefficients.get(operation).copied().unwrap_or(1)
     }
 }
 
 impl Additions for &Elimination {
     #[inline(always)]
     unsafe fn perform<A: Adder>(self, adder: A) {
-        for (source, target, coefficient) in self.operations() {
-            // SAFETY: the caller checked the window for these rows.
-            unsafe { adder.add(target, coefficient, &[source]) }
+        // SAFETY: the caller checked the window for these rows.
+        unsafe {
+            for (i, &[source, target]) in self.short.iter().enumerate() {
+                adder.add(target.into(), self.coefficient(i), &[source]);
+            }
+            for (i, &[source, target]) in self.long.iter().enumerate() {
+                adder.add(target, self.coefficient(self.short.len() + i), &[source]);
+            }
         }
     }
 }

@@ -72,7 +72,7 @@ impl Exchange for Ranks {
         self.ranks
     }
 
-    fn exchange(&self, mut parcels: Vec<Vec<u8>>, idle: &dyn Fn() -> bool) -> Vec<Vec<u8>> {
+    fn exchange(&self, mut parcels: Vec<Vec<u8>>, _idle: &dyn Fn() -> bool) -> Vec<Vec<u8>> {
         let (world, mut received) = (SimpleCommunicator::world(), vec![Vec::new(); self.ranks]);
         let process = |rank: usize| world.process_at_rank(rank as i32);
         received[self.rank] = std::mem::take(&mut parcels[self.rank]);
@@ -84,7 +84,7 @@ impl Exchange for Ranks {
                 let pieces = pieces.map(|start| &parcel[start..parcel.len().min(start + PIECE)]);
                 sends.extend(pieces.map(|piece| to.immediate_send(scope, piece)));
             }
-            let (start, mut has_chores) = (Instant::now(), true);
+            let start = Instant::now();
             loop {
                 // A look that finds nothing is also what lets MPI take in what has arrived.
                 for _ in 0..2 {
@@ -94,9 +94,7 @@ impl Exchange for Ranks {
                 if awaited.is_empty() && sends.is_empty() {
                     break;
                 }
-                if has_chores {
-                    has_chores = idle();
-                } else if start.elapsed() < SPIN || awaited.is_empty() {
+                if start.elapsed() < SPIN || awaited.is_empty() {
                     std::thread::yield_now();
                 } else {
                     std::thread::sleep(LONGEST_SLEEP.min(start.elapsed() / 100));

@@ -17,7 +17,7 @@ use crate::tables::Tables;
 /// The most words for the matrix of d, for the short preimages, and for the tails, which have few columns.
 /// From t = 120 to 200, half or twice as many take within a tenth of the time.
 const WORDS_OF_D: usize = 32;
-const WORDS_OF_PREIMAGES: usize = 16;
+const WORDS_OF_PREIMAGES: usize = 32;
 const WORDS_OF_TAILS: usize = 8;
 
 /// A step, on its way into its level.

@@ -10,10 +10,9 @@ use steenrod_kernels::parallel;
 use super::division::{Coefficient, Division, Share};
 use crate::tables::Tables;
 
-/// From one degree to the next the cache keeps this many times what the next will use, or this many
-/// bytes. Keeping everything takes three times the room, and saves under 3 % of the time.
-const KEPT_DEGREES: usize = 2;
-const KEPT_BYTES: usize = 1 << 25;
+/// From one degree to the next the cache keeps what the next will use, and as much again for later ones,
+/// within these bounds. Keeping everything takes three times the room, and saves under 5 % of the time.
+const KEPT_FOR_LATER: [usize; 2] = [1 << 24, 1 << 26];
 
 /// A division of fewer rows than this is made by one thread.
 const LEAST_ROWS: usize = 2000;
@@ -105,7 +104,8 @@ impl Ideals {
         };
         let mut entries = trim(i32::MAX);
         let next: usize = entries.iter().filter(|entry| entry.0 == t).map(|entry| entry.1).sum();
-        let budget = (KEPT_DEGREES * next).max(KEPT_BYTES).min(tables.scratch.for_divisions() / 2);
+        let budget = next + next.clamp(KEPT_FOR_LATER[0], KEPT_FOR_LATER[1]);
+        let budget = budget.min(tables.scratch.for_divisions() / 2);
         if tables.cached.load(Relaxed) > budget {
             entries.sort_unstable();
             let mut total = 0;
@@ -135,6 +135,7 @@ impl Ideal {
             kept.extend(next.map(|next| (next, cached.bytes)));
             next.is_some()
         });
+        cache.shrink_to_fit();
         self.is_cached.store(!cache.is_empty(), Relaxed);
         kept
     }

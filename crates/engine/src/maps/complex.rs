@@ -20,6 +20,11 @@ pub trait Complex: Sync {
     /// The degree through which C_s is known.
     fn top(&self, s: usize) -> i32;
 
+    /// Whether it is known that no differential has a term of degree 0. That saves some work.
+    fn is_minimal(&self) -> bool {
+        false
+    }
+
     /// The differentials of the generators of C_s in degree t, for s > 0, modulo the generators of degree
     /// below `floor`. They are in the coordinates of [`FreeModule::coordinates_above`].
     fn differentials(&self, s: usize, t: i32, floor: i32) -> Vec<Vector>;
@@ -37,6 +42,10 @@ impl Complex for Resolution {
 
     fn top(&self, s: usize) -> i32 {
         self.region.top(s)
+    }
+
+    fn is_minimal(&self) -> bool {
+        true
     }
 
     fn differentials(&self, s: usize, t: i32, floor: i32) -> Vec<Vector> {

@@ -138,6 +138,7 @@ impl Resolution {
                 (lifting.cocycle, module(lifting.source, lifting.cocycle.s + k));
             lifting.values.iter_mut().for_each(Values::clear);
             let is_zero = k > 0
+                && lifting.source.is_minimal()
                 && lifting.extra.is_empty()
                 && lifting.map.as_ref().is_none_or(FreeMap::is_zero);
             let top = cocycle.tops.get(k).filter(|_| !is_zero);

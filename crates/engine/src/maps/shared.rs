@@ -37,6 +37,10 @@ impl Complex for Fetched<'_> {
         self.resolution.top(s)
     }
 
+    fn is_minimal(&self) -> bool {
+        true
+    }
+
     fn differentials(&self, s: usize, t: i32, floor: i32) -> Vec<Vector> {
         let (own, differentials) = &self.differentials[&(s, t)];
         tails(

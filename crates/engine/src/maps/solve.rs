@@ -91,13 +91,15 @@ impl Resolution {
         if !self.region.contains(s, t) {
             return Err(Error::NotComputed { s, t });
         }
+        // Both are zero in every degree below the module.
+        let t = t.max(self.region.bottom() - 1);
         Ok([self.source(s, t), self.target(s, t)])
     }
 
     /// The most lanes of a batch between two modules, if this many are under way.
     pub(super) fn lanes_for(&self, modules: &[Coordinates<'_>; 2], batches: usize) -> usize {
         let room = self.tables.scratch.for_reductions() / batches;
-        let eights = room / Load::new(&self.tables, modules, MIN_LANES).bytes().max(1);
+        let eights = room / Load::new(&self.tables, modules, MIN_LANES).bytes.max(1);
         MIN_LANES * eights.clamp(1, MAX_LANES / MIN_LANES)
     }
 

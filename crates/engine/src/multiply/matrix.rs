@@ -77,14 +77,6 @@ impl Matrix {
         slabs.filter_map(|(stage, slab)| Some((stage, slab.as_ref()?)))
     }
 
-    /// The number of cells that its products up to some stage read and write, for a result of degree `t`.
-    pub(super) fn cells(&self, tables: &Tables, t: i32, highest: i32) -> usize {
-        let cells = |(stage, Slab { matrix, .. }): (i32, &Slab)| {
-            tables.algebra.dimension((t - stage) as usize) * (matrix.rows() + matrix.columns())
-        };
-        self.slabs(highest).map(cells).sum()
-    }
-
     fn slab_mut(&mut self, stage: i32) -> &mut Option<Slab> {
         if self.slabs.is_empty() {
             self.lowest = stage;

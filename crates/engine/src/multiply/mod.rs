@@ -25,10 +25,9 @@ mod offsets;
 
 use std::ops::Range;
 
-use steenrod_kernels::{Cells, Multiplication, Packed, parallel};
+use steenrod_kernels::{Cells, Multiplication, Packed};
 
 use crate::batch::Batch;
-use crate::schedule::partition;
 use crate::tables::Tables;
 use columns::Columns;
 use factors::Factors;
@@ -37,10 +36,6 @@ use matrix::Slab;
 use members::Members;
 use moves::Moves;
 use offsets::Offsets;
-
-/// Sums share their moves until all their stages take this many bytes. Beyond that the stages that
-/// are in use at one time outgrow the cache. This crate's unit tests are small, and reach it all the same.
-const SHARED_BYTES: usize = if cfg!(test) { 1 << 12 } else { 32 << 20 };
 
 /// An order to add Σ_h a_h · h to a batch.
 pub(crate) struct Sum<'a, 'b> {
@@ -89,20 +84,7 @@ impl<'a, 'b> Sum<'a, 'b> {
 /// Adds each sum to its batch. The batches have one degree, and the matrices one alphabet.
 pub(crate) fn add(tables: &Tables, mut sums: Vec<Sum<'_, '_>>) {
     let Some(t) = sums.first().map(|sum| sum.batch.coordinates.degree()) else { return };
-    let bytes = |sum: &Sum<'_, '_>| {
-        let lanes = sum.batch.lanes * sum.matrix.cells(tables, t, sum.highest);
-        lanes / tables.kernels.lanes_per_packed_byte()
-    };
-    let sizes: Vec<usize> = sums.iter().map(bytes).collect();
-    let count = sizes.iter().sum::<usize>().div_ceil(SHARED_BYTES).clamp(1, sums.len());
-    let mut rest = &mut sums[..];
-    let groups = partition(&sizes, count, |&size| size as f64).into_iter();
-    let groups = groups.filter_map(|run| rest.split_off_mut(..run.len()));
-    parallel::map(groups.collect(), |sums| add_together(tables, t, sums));
-}
-
-/// Goes down the stages once, for all these sums.
-fn add_together(tables: &Tables, t: i32, sums: &mut [Sum<'_, '_>]) {
+    let sums = &mut sums[..];
     let alphabet = sums[0].matrix.alphabet;
     debug_assert!(sums.iter().all(|sum| sum.matrix.alphabet == alphabet));
     let (columns, members) = (Columns::new(tables, sums), Members::new(tables, sums));

@@ -9,7 +9,8 @@ use crate::cluster::Command;
 use crate::{Boundary, Cluster, Error, Region, Resolution, Settings, ShortStep, Step};
 
 impl Resolution {
-    /// [`Self::next_degree`], with the decomposables written out. That takes several times as long.
+    /// [`Self::next_degree`], with the decomposables written out. That takes several times as long, so it
+    /// is only for programs that need [`Step`].
     pub fn advance(&mut self, goal: &Region) -> Result<Option<Vec<Step>>, Error> {
         Ok(self.next_degree(goal)?.map(|steps| {
             let mut shares = self.cluster.sort(steps, |step| step.s);

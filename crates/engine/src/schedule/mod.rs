@@ -29,15 +29,12 @@ pub(crate) fn in_teams<T: Send>(
     let (mut teams, mut largest) = (Vec::new(), 1);
     for mut run in partition(loads, count, |load| load.work) {
         while let Some(first) = run.first() {
-            let (mut len, mut total) = (1, *first);
-            while let Some(more) = run
-                .get(len)
-                .map(|next| total.with(next))
-                .filter(|more| more.bytes() <= room / threads)
+            let (mut len, mut bytes) = (1, first.bytes);
+            while let Some(next) = run.get(len).filter(|next| bytes + next.bytes <= room / threads)
             {
-                (len, total) = (len + 1, more);
+                (len, bytes) = (len + 1, bytes + next.bytes);
             }
-            (run, largest) = (&run[len..], largest.max(total.bytes()));
+            (run, largest) = (&run[len..], largest.max(bytes));
             teams.extend(jobs.split_off_mut(..len));
         }
     }

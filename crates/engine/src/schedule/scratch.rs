@@ -10,7 +10,7 @@ const LIVE_BATCHES: usize = 3;
 
 /// For each coordinate and lane, a sum holds at most about this many lanes: the factors, and the stages
 /// that moves are waiting on.
-const LIVE_LANES: usize = 64;
+const LIVE_LANES: usize = 24;
 
 /// A reduction has about as much work for each coordinate whatever its lanes, as for this many lanes.
 const FIXED_LANES: f64 = 4.0;
@@ -29,14 +29,12 @@ impl Scratch {
     }
 }
 
-/// What reducing some batches takes, roughly.
+/// What reducing a batch takes, roughly.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Load {
     /// In lanes of one coordinate.
     pub work: f64,
-    /// The bytes that are held throughout, and for one sum.
-    batches: usize,
-    stages: usize,
+    pub bytes: usize,
 }
 
 impl Load {
@@ -44,23 +42,11 @@ impl Load {
     pub(crate) fn new(tables: &Tables, modules: &[Coordinates<'_>; 2], lanes: usize) -> Self {
         let (kernels, dimension) =
             (tables.kernels, modules[0].dimension() + modules[1].dimension());
+        let batches = LIVE_BATCHES * kernels.cell_width(lanes).next_power_of_two();
+        let stages = (LIVE_LANES * lanes).div_ceil(kernels.lanes_per_packed_byte());
         Self {
             work: dimension as f64 * (FIXED_LANES + lanes as f64),
-            batches: LIVE_BATCHES * dimension * kernels.cell_width(lanes).next_power_of_two(),
-            stages: LIVE_LANES * dimension * lanes / kernels.lanes_per_packed_byte(),
+            bytes: dimension * (batches + stages),
         }
-    }
-
-    /// Large sums do not share their stages, so those count once.
-    pub(super) fn with(self, other: &Self) -> Self {
-        Self {
-            work: self.work + other.work,
-            batches: self.batches + other.batches,
-            stages: self.stages.max(other.stages),
-        }
-    }
-
-    pub(crate) fn bytes(self) -> usize {
-        self.batches + self.stages
     }
 }

@@ -142,7 +142,7 @@ impl Chain {
             .fold(0, |key, g| key * u64::from(g.height) + u64::from(g.exponent_in(milnor)))
     }
 
-    /// The number of *words*: products of the first `k` generators.
+    /// The number of words in the first `k` generators.
     fn words(&self, k: usize) -> usize {
         self.generators[..k].iter().map(|generator| usize::from(generator.height)).product()
     }

@@ -292,6 +292,16 @@ fn rows_past_sixteen_bits_are_reached() {
             &[Image { matrix: &matrix, source: &source, from: 0, to: 0, width: 1 }],
         );
         assert_eq!([0, 1, 65_536].map(|row| target.row(row)[0]), [0, 5, 9]);
+
+        let mut list = Elimination::default();
+        [(1, 0), (65_536, 1), (1, 2)].into_iter().for_each(|(i, j)| list.push(i, j, 1));
+        kernels.eliminate(&mut target, 0, &list);
+        assert_eq!([0, 1, 2].map(|row| target.row(row)[0]), [5, 12, 12]);
+        assert!(Elimination::merge(&[&list]).operations().eq([
+            (65_536, 1, 1),
+            (1, 0, 1),
+            (1, 2, 1)
+        ]));
     }
 }
 

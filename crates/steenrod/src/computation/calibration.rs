@@ -1,7 +1,7 @@
 //! A short run on a smaller range of the same shape, and what it says about the whole.
 //!
 //! With N classes, ρ of them to a bidegree, and C basis elements of the algebra in play, the Gröbner
-//! bases take a multiple of N·ρ·C^0.9 bytes. The short run gives that multiple, the time for a byte,
+//! bases take a multiple of N·ρ·C^0.71 bytes. The short run gives that multiple, the time for a byte,
 //! and the power of the range by which N grows. The other constants are fitted to the sphere at p = 2.
 
 use std::sync::Arc;
@@ -172,7 +172,7 @@ impl<'a> Shape<'a> {
     fn size(&self, span: i32, classes: f64) -> f64 {
         let stems = f64::from(self.stems_at(span) + 1);
         let levels = stems.min(self.goal.tops().len() as f64);
-        classes * classes / (stems * levels) * self.operations(span).powf(0.9)
+        classes * classes / (stems * levels) * self.operations(span).powf(0.71)
     }
 
     /// Resolves ever larger regions, until the effort is spent or the goal is reached. It also returns the
@@ -235,7 +235,7 @@ impl<'a> Shape<'a> {
             * (wanted / known).powf(0.16);
         let size = self.size(self.span, classes) / self.size(last.span, last.classes.max(1.0));
         // Bookkeeping makes a byte slow at first, and long rows do later.
-        let slowness = |operations: f64| 2.0 * (0.55 * (operations / 2e5).ln()).cosh();
+        let slowness = |operations: f64| 2.0 * (0.55 * (operations / 4.5e5).ln()).cosh();
         let seconds = last.seconds * size * slowness(wanted) / slowness(known);
         Sample { span: self.span, classes, bytes: last.bytes * size, seconds }
     }

@@ -9,7 +9,7 @@ use super::calibration::{Effort, Forecast, forecast, forecast_products};
 use super::{Error, Ext, Need};
 
 /// A glance takes some milliseconds, and a full calibration some seconds.
-pub(super) const GLANCE: Effort = Effort { bytes: 1e4, operations: 5e3, seconds: 0.05 };
+pub(super) const GLANCE: Effort = Effort { bytes: 3e3, operations: 5e3, seconds: 0.05 };
 pub(super) const FULL: Effort = Effort { bytes: 2e6, operations: 1e5, seconds: 6.0 };
 
 /// A glance is taken to be within this factor.
@@ -25,7 +25,7 @@ const TABLE_BYTES: f64 = 400.0;
 const SLACK_BYTES: f64 = 15e6;
 
 /// The bases in memory, for each byte of their steps.
-const BASIS_FACTOR: f64 = 1.6;
+const BASIS_FACTOR: f64 = 2.8;
 
 /// The lists that each class adds to the engine. Over a small algebra they outweigh the bases.
 /// [`BASE_BYTES`] has room for the first so many classes.
@@ -107,8 +107,8 @@ impl Parts {
             wall: module.seconds + shared / (threads.powf(0.85) * part.powf(-0.7)),
             kept: slack + bases + tables + module.bytes + PRODUCT_FACTOR * products.bytes,
             least_scratch: 0.5 * bytes,
-            scratch: 0.5 * bytes + tables + 0.7 * bytes * threads.min(16.0),
-            disk: 2e4 + 0.85 * packing * bytes + 40.0 * classes + STORED_PRODUCTS * products.bytes,
+            scratch: 0.5 * bytes + tables,
+            disk: 2e4 + 0.77 * packing * bytes + 40.0 * classes + STORED_PRODUCTS * products.bytes,
             classes,
         })
     }
