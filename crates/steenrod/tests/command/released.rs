@@ -32,6 +32,7 @@ fn released_stores_open_whole_and_grow() {
             assert_eq!(run("|--store|s"), run(""), "{name}");
             let is_unchanged = fs::read(folder.join("s")).unwrap() == fs::read(&original).unwrap();
             assert_eq!(is_unchanged, range != longer, "{name}");
+            assert_eq!(info(folder, "s", "format"), if is_unchanged { "2" } else { "3" }, "{name}");
         }
         assert_eq!(state(), [more, grown], "{name}");
         assert!(stdout(&mut steenrod(folder, "verify s")).contains("no fault found"));
