@@ -187,8 +187,9 @@ fn warn(warnings: &[InputError]) {
 
 /// Prints one line on standard error.
 fn remark(kind: &str, message: &str) {
-    // If even this cannot be written, the exit code is all that is left.
-    let _ = writeln!(io::stderr(), "{kind}: {}", printable(message));
+    // In one write, so that the lines of several ranks do not mix. If even that fails, the exit code is
+    // all that is left.
+    let _ = io::stderr().write_all(format!("{kind}: {}\n", printable(message)).as_bytes());
 }
 
 fn fail(message: &str, code: u8) -> ExitCode {
