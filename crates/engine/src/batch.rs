@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use steenrod_algebra::Coordinates;
-use steenrod_kernels::{Cells, Kernels, Rows, Vector};
+use steenrod_kernels::{Cells, Elimination, Kernels, Rows, Vector};
 
-use crate::tables::Tables;
+use crate::tables::{Conversion, Tables};
 
 /// Elements of one degree of a free module, as the lanes of [`Rows`]: see [`steenrod_kernels`].
 #[derive(Debug)]
@@ -47,21 +47,32 @@ impl<'a> Batch<'a> {
     }
 
     /// Rewrites each component in the basis of chain products.
-    pub(crate) fn into_chain_products(mut self, tables: &Tables) -> ChainProducts<'a> {
+    pub(crate) fn into_chain_products(self, tables: &Tables) -> ChainProducts<'a> {
+        ChainProducts(self.converted(tables, |conversion| &conversion.elimination))
+    }
+
+    fn converted(mut self, tables: &Tables, way: impl Fn(&Conversion) -> &Elimination) -> Self {
         for generator in self.coordinates.live() {
             let rows = self.coordinates.component(generator);
             if !self.rows.is_zero(rows.clone()) {
                 let conversion = tables.conversion(self.coordinates.operation_degree(generator));
-                tables.kernels.eliminate(&mut self.rows, rows.start, &conversion.elimination);
+                tables.kernels.eliminate(&mut self.rows, rows.start, way(conversion));
             }
         }
-        ChainProducts(self)
+        self
     }
 }
 
 /// A batch in the basis u · g, where u is a chain product. Each is in the row of the Milnor element
 /// with the same monomial.
 pub(crate) struct ChainProducts<'a>(pub Batch<'a>);
+
+impl<'a> ChainProducts<'a> {
+    /// Rewrites each component in the Milnor basis.
+    pub(crate) fn into_milnor(self, tables: &Tables) -> Batch<'a> {
+        self.0.converted(tables, |conversion| conversion.inverse(tables.algebra.prime()))
+    }
+}
 
 /// The first generator of this degree or more.
 pub(crate) fn first_from(coordinates: &Coordinates<'_>, degree: i32) -> usize {

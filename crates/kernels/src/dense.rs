@@ -40,7 +40,13 @@ impl DenseMatrix {
         self.columns
     }
 
-    pub(crate) fn entry(&self, row: usize, column: usize) -> u8 {
+    /// One entry.
+    ///
+    /// # Panics
+    /// If there is none there.
+    #[inline]
+    pub fn entry(&self, row: usize, column: usize) -> u8 {
+        assert!(row < self.rows && column < self.columns);
         let word = self.planes[row * self.bits / PLANE * self.columns + column];
         (word >> (row * self.bits % PLANE) & ((1 << self.bits) - 1)) as u8
     }

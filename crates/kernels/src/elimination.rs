@@ -68,11 +68,9 @@ impl Elimination {
 
     /// Gives back spare capacity.
     #[must_use]
-    pub fn shrunk(mut self) -> Self {
-        self.short.shrink_to_fit();
-        self.long.shrink_to_fit();
-        self.coefficients.shrink_to_fit();
-        self
+    pub fn shrunk(self) -> Self {
+        // An allocator may leave a block as large as it was when it is asked to shrink it.
+        self.clone()
     }
 
     /// The memory that it takes.

@@ -5,23 +5,26 @@ use crate::simd::prefetch;
 use crate::window::{Add, Adder, Additions, MAX_TERMS, Window};
 use crate::{At, Cells, Kernels, Move, Rows, parallel};
 
+/// A *page* is this many rows. Reading a matrix is much of the time, so its rows are counted within
+/// their pages, in 16 bits.
+const PAGE: usize = 1 << u16::BITS;
+
 /// A sparse matrix over F_p, as a list of sums "add c times these rows to that one".
 ///
 /// The sums are grouped by c and by their number of terms, so the loop has no branch to guess.
 #[derive(Clone, Debug)]
 pub struct SparseMatrix {
-    groups: Groups,
+    /// The sums from the first page to the first, which are nearly always all.
+    first: Groups,
+    /// The others, after the first rows of their target's page and of their sources'.
+    others: Box<[([usize; 2], Groups)]>,
     /// One more than the greatest target, and than the greatest source.
     bounds: [u32; 2],
 }
 
 /// For each group: c, the number of terms and the number of sums, and then for each sum its target
-/// and its sources. Reading these is much of the time, so they are short where they can be.
-#[derive(Clone, Debug)]
-enum Groups {
-    Short(Box<[u16]>),
-    Long(Box<[u32]>),
-}
+/// and its sources.
+type Groups = Box<[u16]>;
 
 /// The image under a matrix of `width` bytes of some rows, and where it goes.
 #[derive(Clone, Copy, Debug)]
@@ -52,57 +55,63 @@ impl SparseMatrix {
             ends[target as usize] += 1;
         }
 
-        let mut lists: Vec<Vec<u32>> = Vec::new();
-        let mut start = 0;
-        for (&end, target) in ends[..bounds[0]].iter().zip(0..) {
+        // By the pages, and then by group.
+        let source_pages = bounds[1].div_ceil(PAGE);
+        let mut lists = vec![Vec::<Vec<u16>>::new(); bounds[0].div_ceil(PAGE) * source_pages];
+        let (mut start, kind) = (0, |&(c, source): &(u8, u32)| (source as usize / PAGE, c));
+        for (target, &end) in ends[..bounds[0]].iter().enumerate() {
             let terms = &mut sorted[std::mem::replace(&mut start, end)..end];
-            if !terms.is_sorted_by_key(|&(coefficient, _)| coefficient) {
-                terms.sort_by_key(|&(coefficient, _)| coefficient);
+            if !terms.is_sorted_by_key(kind) {
+                terms.sort_by_key(kind);
             }
-            for sum in terms.chunk_by(|a, b| a.0 == b.0).flat_map(|sum| sum.chunks(MAX_TERMS)) {
-                let group = usize::from(sum[0].0 - 1) * MAX_TERMS + sum.len() - 1;
+            for sum in
+                terms.chunk_by(|a, b| kind(a) == kind(b)).flat_map(|sum| sum.chunks(MAX_TERMS))
+            {
+                let (page, c) = kind(&sum[0]);
+                let lists = &mut lists[target / PAGE * source_pages + page];
+                let group = usize::from(c - 1) * MAX_TERMS + sum.len() - 1;
                 lists.resize_with(lists.len().max(group + 1), Vec::new);
-                lists[group].push(target);
-                lists[group].extend(sum.iter().map(|&(_, source)| source));
+                lists[group].push(target as u16);
+                lists[group].extend(sum.iter().map(|&(_, source)| source as u16));
             }
         }
-        let mut groups = Vec::new();
-        for (group, list) in lists.iter().enumerate() {
-            let terms = group % MAX_TERMS + 1;
-            for sums in list.chunks((terms + 1) * usize::from(u16::MAX)) {
-                let head = [group / MAX_TERMS + 1, terms, sums.len() / (terms + 1)];
-                groups.extend(head.map(|n| n as u32));
-                groups.extend_from_slice(sums);
-            }
+        let mut pages = lists.iter().enumerate().map(|(page, lists)| {
+            ([page / source_pages * PAGE, page % source_pages * PAGE], join(lists))
+        });
+        Self {
+            first: pages.next().unwrap_or_default().1,
+            others: pages.filter(|page| !page.1.is_empty()).collect(),
+            bounds: bounds.map(|n| n.try_into().expect("rows are counted in 32 bits")),
         }
-        let groups = if bounds.iter().all(|&bound| bound <= 1 << u16::BITS) {
-            Groups::Short(groups.iter().map(|&n| n as u16).collect())
-        } else {
-            Groups::Long(groups.into())
-        };
-        Self { groups, bounds: bounds.map(|n| n.try_into().expect("rows are counted in 32 bits")) }
     }
 
     /// Asks for the start of its list, which will be read soon.
     #[inline]
     pub fn prefetch(&self) {
-        if let Groups::Short(groups) = &self.groups {
-            prefetch(groups);
-        }
+        prefetch(&self.first);
+    }
+
+    /// Its lists, after the first rows of their pages.
+    #[inline]
+    fn pages(&self) -> impl Iterator<Item = ([usize; 2], &[u16])> {
+        let others = self.others.iter().map(|(starts, groups)| (*starts, &groups[..]));
+        std::iter::once(([0, 0], &self.first[..])).chain(others)
     }
 
     /// The entries (source, target, coefficient).
     pub(crate) fn entries(&self) -> Vec<(usize, usize, u8)> {
-        let groups: Vec<usize> = match &self.groups {
-            Groups::Short(groups) => groups.iter().map(|&n| n.into()).collect(),
-            Groups::Long(groups) => groups.iter().map(|&n| n as usize).collect(),
-        };
-        let (mut rest, mut entries) = (&groups[..], Vec::new());
-        while let Some((&[c, terms, count], tail)) = rest.split_first_chunk() {
-            let sums;
-            (sums, rest) = tail.split_at(count * (terms + 1));
-            for sum in sums.chunks(terms + 1) {
-                entries.extend(sum[1..].iter().map(|&source| (source, sum[0], c as u8)));
+        let mut entries = Vec::new();
+        for ([to, from], mut rest) in self.pages() {
+            while let Some((&[c, terms, count], tail)) = rest.split_first_chunk() {
+                let len = usize::from(terms) + 1;
+                let sums;
+                (sums, rest) = tail.split_at(usize::from(count) * len);
+                for sum in sums.chunks(len) {
+                    let entry = |&source: &u16| {
+                        (from + usize::from(source), to + usize::from(sum[0]), c as u8)
+                    };
+                    entries.extend(sum[1..].iter().map(entry));
+                }
             }
         }
         entries
@@ -114,18 +123,28 @@ impl SparseMatrix {
     }
 }
 
-impl<I: Copy + Into<u32>> Additions for &[I] {
+/// Puts the sums of each group after its head.
+fn join(lists: &[Vec<u16>]) -> Groups {
+    let mut groups = Vec::new();
+    for (group, list) in lists.iter().enumerate() {
+        let terms = group % MAX_TERMS + 1;
+        for sums in list.chunks((terms + 1) * usize::from(u16::MAX)) {
+            let head = [group / MAX_TERMS + 1, terms, sums.len() / (terms + 1)];
+            groups.extend(head.map(|n| n as u16));
+            groups.extend_from_slice(sums);
+        }
+    }
+    // A copy, since an allocator may leave a block as large as it was when it is asked to shrink it.
+    groups[..].into()
+}
+
+impl Additions for &[u16] {
     #[inline(always)]
     unsafe fn perform<A: Adder>(self, adder: A) {
         /// # Safety
         /// As for `perform`.
         #[inline(always)]
-        unsafe fn sums<I: Copy + Into<u32>>(
-            adder: impl Adder,
-            coefficient: u8,
-            rows: &[I],
-            terms: usize,
-        ) {
+        unsafe fn sums(adder: impl Adder, coefficient: u8, rows: &[u16], terms: usize) {
             for sum in rows.chunks_exact(terms + 1) {
                 // SAFETY: the caller checked the window for these rows.
                 unsafe { adder.add(sum[0].into(), coefficient, &sum[1..]) }
@@ -133,13 +152,13 @@ impl<I: Copy + Into<u32>> Additions for &[I] {
         }
         let mut rest = self;
         while let Some((head, tail)) = rest.split_first_chunk::<3>() {
-            let [coefficient, terms, count] = head.map(|n| n.into() as usize);
+            let [coefficient, terms, count] = head.map(usize::from);
             let (coefficient, rows) = (coefficient as u8, &tail[..count * (terms + 1)]);
             rest = &tail[rows.len()..];
             // SAFETY: by the caller's promise.
             unsafe {
                 // Unrolled loops for the commonest case only, to keep the code small.
-                if const { A::CHEAP && size_of::<I>() == 2 } {
+                if A::CHEAP {
                     match terms {
                         1 => sums(adder, coefficient, rows, 1),
                         2 => sums(adder, coefficient, rows, 2),
@@ -209,9 +228,8 @@ impl Kernels {
         // SAFETY: each window was checked for every row of its matrix. Those of different bands lie
         // in different lines of the target, and the sources are only read.
         let add = |(window, matrix): (Window, &SparseMatrix)| unsafe {
-            match &matrix.groups {
-                Groups::Short(groups) => self.run_packed(Add(window, &groups[..])),
-                Groups::Long(groups) => self.run_packed(Add(window, &groups[..])),
+            for (starts, groups) in matrix.pages() {
+                self.run_packed(Add(window.lowered(starts), groups));
             }
         };
         if target.len() * target.width() <= parallel::LEAST_BAND_BYTES {

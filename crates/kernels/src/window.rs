@@ -57,6 +57,13 @@ impl Window {
         }
     }
 
+    /// The same window, with its rows counted from these of the target and of the source.
+    #[inline]
+    pub(crate) fn lowered(self, [to, from]: [usize; 2]) -> Self {
+        let target = self.target.wrapping_add(to * self.target_stride);
+        Self { target, source: self.source.wrapping_add(from * self.source_stride), ..self }
+    }
+
     /// Whole rows, as both source and target. Panics unless there are `len` from `first` on.
     pub(crate) fn in_place(rows: &mut Rows, first: usize, len: usize) -> Self {
         rows.check(At::row(first), len, rows.width());

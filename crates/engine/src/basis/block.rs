@@ -22,7 +22,7 @@ const PART_BITS: u32 = 4;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Block {
     pub lowest: i32,
-    end: i32,
+    pub end: i32,
 }
 
 impl Block {

@@ -14,9 +14,8 @@ use crate::batch::{Batch, offset_from, rows_of};
 use crate::multiply::Matrix;
 use crate::tables::Tables;
 
-/// The most words for the matrix of d, for the short preimages, and for the tails, which have few columns.
+/// The most words for the short preimages, and for the tails, which have few columns.
 /// From t = 120 to 200, half or twice as many take within a tenth of the time.
-const WORDS_OF_D: usize = 32;
 const WORDS_OF_PREIMAGES: usize = 32;
 const WORDS_OF_TAILS: usize = 8;
 
@@ -139,26 +138,10 @@ pub(crate) fn find_values(tables: &Tables, bases: &[GroebnerBasis], growths: &mu
 impl GroebnerBasis {
     /// Adds the elements of a step, whose values have been found.
     pub(crate) fn grow(&mut self, tables: &Tables, ideals: &Ideals, growth: &Growth<'_>) {
-        let (Growth { step, modules, blocks }, first) = (growth, self.differentials.len());
+        let Growth { step, modules, blocks } = growth;
         blocks.iter().for_each(|(&block, new)| self.grow_block(tables, ideals, block, new));
+        self.differentials.push(tables, modules[1], step);
         self.bytes += step.bytes() as u64;
-        self.differentials.extend_from_slice(&step.differentials);
-        if step.s == 0 || step.differentials.is_empty() {
-            return;
-        }
-        let target = modules[1].coordinates(&tables.algebra, step.t);
-        let batch =
-            Batch::of(tables.kernels, &target, &step.differentials).into_chain_products(tables);
-        for block in Block::all(tables.algebra.prime(), step.s, &target) {
-            let matrix = self.d.entry(block).or_insert_with(|| Matrix::new(tables, WORDS_OF_D));
-            matrix.push(
-                tables,
-                &batch,
-                block.generators(&target),
-                0,
-                first..self.differentials.len(),
-            );
-        }
     }
 
     fn grow_block(&mut self, tables: &Tables, ideals: &Ideals, block: Block, new: &Newcomers<'_>) {

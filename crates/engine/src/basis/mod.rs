@@ -6,6 +6,7 @@
 //! boundary with the same lead, which serves as h. That *short preimage* is nearly always tiny.
 
 mod block;
+mod differentials;
 mod division;
 mod echelon;
 mod grow;
@@ -19,12 +20,12 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use steenrod_algebra::Coordinates;
-use steenrod_kernels::Vector;
 
 use crate::multiply::Matrix;
 use crate::tables::Tables;
 pub(crate) use block::Block;
 use block::Part;
+use differentials::Differentials;
 use division::Coefficient;
 pub(crate) use echelon::Echelon;
 pub(crate) use grow::{Growth, find_values};
@@ -41,10 +42,7 @@ pub(crate) struct GroebnerBasis {
     /// of its leading coefficient and the older ones. See [`Self::settle`].
     #[serde(skip)]
     leads: Vec<Vec<(usize, Arc<Ideal>)>>,
-    /// For each generator of F_s, its differential.
-    pub differentials: Vec<Vector>,
-    /// The same as the matrix of d, block by block. Level 0 needs none.
-    d: BTreeMap<Block, Matrix>,
+    pub differentials: Differentials,
     /// The elements whose lead is in each block.
     blocks: BTreeMap<Block, Leading>,
     /// By degree.

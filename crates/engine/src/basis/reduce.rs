@@ -75,8 +75,9 @@ pub(crate) fn add_boundaries<'a, 'b: 'a>(
     block: Block,
     levels: impl Iterator<Item = (&'a GroebnerBasis, &'a mut Batch<'b>, &'a Batch<'b>)>,
 ) {
-    let sums =
-        levels.filter_map(|(basis, x, y)| Sum::new(basis.d.get(&block)?, |g| y.coefficients(g), x));
+    let sums = levels.filter_map(|(basis, x, y)| {
+        Sum::new(basis.differentials.matrix(block)?, |g| y.coefficients(g), x)
+    });
     multiply::add(tables, sums.collect());
 }
 

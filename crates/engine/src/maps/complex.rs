@@ -5,7 +5,6 @@ use std::sync::Arc;
 use steenrod_algebra::{Algebra, Coordinates, FreeModule};
 use steenrod_kernels::Vector;
 
-use crate::batch::offset_from;
 use crate::{Error, Resolution};
 
 /// A complex ⋯ → C_1 → C_0 of free modules, whose differential keeps the degree. It need be neither
@@ -49,18 +48,11 @@ impl Complex for Resolution {
     }
 
     fn differentials(&self, s: usize, t: i32, floor: i32) -> Vec<Vector> {
-        let generators = self.module(s).map(|module| module.generators_in(t));
-        let Some(whole) = generators.and_then(|own| self.levels[s].differentials.get(own)) else {
+        let Some(own) = self.module(s).map(|module| module.generators_in(t)) else {
             return Vec::new();
         };
-        tails(whole, &self.target(s, t), floor)
+        self.levels[s].differentials.get(&self.tables, &self.modules[s], (own, t), floor)
     }
-}
-
-/// Some vectors modulo the generators of degree below `floor`.
-pub(super) fn tails(vectors: &[Vector], coordinates: &Coordinates<'_>, floor: i32) -> Vec<Vector> {
-    let start = offset_from(coordinates, floor);
-    vectors.iter().map(|vector| vector.tail(start)).collect()
 }
 
 /// [`Complex::differentials`] with their coordinates, over the algebra of a resolution.

@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 use steenrod_algebra::{Algebra, FreeModule, Presentation};
 use steenrod_kernels::Vector;
 
-use super::complex::tails;
 use super::{Cocycle, Complex, Entry};
+use crate::batch::offset_from;
 use crate::cluster::{Command, Module};
 use crate::{Error, Region, Resolution};
 
@@ -43,11 +43,11 @@ impl Complex for Fetched<'_> {
 
     fn differentials(&self, s: usize, t: i32, floor: i32) -> Vec<Vector> {
         let (own, differentials) = &self.differentials[&(s, t)];
-        tails(
-            differentials,
+        let start = offset_from(
             &self.resolution.modules[s].coordinates_above(self.algebra(), t, *own),
             floor,
-        )
+        );
+        differentials.iter().map(|vector| vector.tail(start)).collect()
     }
 }
 

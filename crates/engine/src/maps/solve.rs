@@ -6,7 +6,7 @@ use steenrod_kernels::Vector;
 use crate::basis::{Block, New, Reduction, add_boundaries, reduce};
 use crate::batch::Batch;
 use crate::schedule::Load;
-use crate::{Error, Resolution};
+use crate::{Complex, Error, Resolution};
 
 /// A batch has this many lanes at most. Wide rows share the tables, until a batch outgrows the cache.
 const MAX_LANES: usize = 512;
@@ -63,10 +63,9 @@ impl Resolution {
         let (modules, kernels) = (self.modules_at(s, t)?, self.tables.kernels);
         if s == 0 {
             // Level 0 keeps no matrix.
-            let (source, differentials) = (&self.modules[1], &self.levels[0].differentials);
-            let mut d = self.free_map(source, &self.modules[0], 0);
+            let mut d = self.free_map(&self.modules[1], &self.modules[0], 0);
             for same in modules[0].generators().chunk_by(i32::eq) {
-                d.define(same[0], &differentials[source.generators_in(same[0])])?;
+                d.define(same[0], &self.differentials(0, same[0], i32::MIN))?;
             }
             return d.apply(t, ys);
         }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use steenrod_algebra::Coordinates;
 use steenrod_kernels::DenseMatrix;
 
 use crate::batch::{ChainProducts, rows_of};
@@ -99,47 +100,95 @@ impl Matrix {
         first: usize,
         labels: impl ExactSizeIterator<Item = usize>,
     ) {
-        let (chain, coordinates, lanes) =
-            (&tables.chain, batch.coordinates, first..first + labels.len());
+        let (coordinates, lanes) = (batch.coordinates, first..first + labels.len());
         if lanes.is_empty() || batch.rows.is_zero(rows_of(coordinates, &generators)) {
             return;
         }
         self.generators = generators.clone();
-        // The components that are zero on these lanes still have columns.
-        let components = generators.filter(|&g| !coordinates.component(g).is_empty()).map(|g| {
-            let degree = coordinates.operation_degree(g);
-            (degree as i32, coordinates.offset(g) as u32, &tables.conversion(degree).rows)
-        });
-        let (components, mut picks, mut any): (Vec<_>, _, _) =
-            (components.collect(), Vec::new(), false);
-        let (alphabet, t) = (self.alphabet, coordinates.degree());
-        let words = chain.word_degrees(alphabet).len();
-        for (bit, &(word, word_degree)) in
-            chain.words_by_degree.iter().enumerate().filter(|word| word.1.0 < words)
-        {
-            picks.clear();
-            for &(degree, offset, rows) in &components {
-                let count = chain.count(alphabet, degree - word_degree);
-                if count > 0 {
-                    let rows = &rows[chain.offset(chain.letters(word), degree)..][..count];
-                    picks.extend(rows.iter().map(|row| offset + row));
-                }
-            }
-            if picks.is_empty() {
-                continue;
-            }
+        let (mut any, t) = (false, coordinates.degree());
+        for_each_word(tables, self.alphabet, coordinates, generators, |bit, word_degree, picks| {
             let place = self.slab_mut(t - word_degree);
             let new = || Slab { matrix: DenseMatrix::new(tables.kernels, 0), words: 0 };
             let slab = place.get_or_insert_with(new);
             slab.matrix.widen(picks.len());
-            if slab.matrix.push_lanes(&batch.rows, &picks, lanes.clone()) {
+            if slab.matrix.push_lanes(&batch.rows, picks, lanes.clone()) {
                 slab.words |= 1 << bit;
                 any = true;
             } else if slab.words == 0 {
                 *place = None;
             }
-        }
+        });
         self.rows
             .extend(labels.filter(|_| any).map(|label| Row { degree: t, label: label as u32 }));
+    }
+
+    /// Undoes [`Self::push`]: adds the rows with labels from `first` on to the lanes of a batch of their
+    /// degree. Those of one degree must have consecutive labels.
+    pub(crate) fn read(
+        &self,
+        tables: &Tables,
+        ChainProducts(batch): &mut ChainProducts<'_>,
+        first: usize,
+    ) {
+        let (coordinates, t) = (batch.coordinates, batch.coordinates.degree());
+        let of_degree = |degree: i32| {
+            let through = |degree: i32| self.rows.partition_point(|row| row.degree <= degree);
+            &self.rows[through(degree - 1)..through(degree)]
+        };
+        let Some(skipped) = of_degree(t).first().map(|row| first - row.label as usize) else {
+            return;
+        };
+        let generators =
+            self.generators.start..self.generators.end.min(coordinates.generators().len());
+        for_each_word(tables, self.alphabet, coordinates, generators, |bit, word_degree, picks| {
+            let stage = t - word_degree;
+            let Some(slab) = self.slab(stage).filter(|slab| slab.words >> bit & 1 == 1) else {
+                return;
+            };
+            let earlier = slab
+                .words(&tables.chain)
+                .take((slab.words & !(u64::MAX << bit)).count_ones() as usize);
+            let row =
+                skipped + earlier.map(|(_, degree)| of_degree(stage + degree).len()).sum::<usize>();
+            for (column, &pick) in (0..slab.matrix.columns()).zip(picks) {
+                let cell = batch.rows.row_mut(pick as usize);
+                for lane in 0..batch.lanes {
+                    tables.kernels.add_to_lane(cell, lane, slab.matrix.entry(row + lane, column));
+                }
+            }
+        });
+    }
+}
+
+/// Visits each word w that some products w·u · g on these generators start with. It gives the word's bit in
+/// a slab, its degree, and for each column (g, u) the row of [`ChainProducts`] that has its coefficient.
+fn for_each_word(
+    tables: &Tables,
+    alphabet: usize,
+    coordinates: &Coordinates<'_>,
+    generators: Range<usize>,
+    mut visit: impl FnMut(usize, i32, &[u32]),
+) {
+    let components = generators.filter(|&g| !coordinates.component(g).is_empty()).map(|g| {
+        let degree = coordinates.operation_degree(g);
+        (degree as i32, coordinates.offset(g) as u32, &tables.conversion(degree).rows)
+    });
+    let (chain, components, mut picks) =
+        (&tables.chain, components.collect::<Vec<_>>(), Vec::new());
+    let words = chain.word_degrees(alphabet).len();
+    for (bit, &(word, word_degree)) in
+        chain.words_by_degree.iter().enumerate().filter(|word| word.1.0 < words)
+    {
+        picks.clear();
+        for &(degree, offset, rows) in &components {
+            let count = chain.count(alphabet, degree - word_degree);
+            if count > 0 {
+                let rows = &rows[chain.offset(chain.letters(word), degree)..][..count];
+                picks.extend(rows.iter().map(|row| offset + row));
+            }
+        }
+        if !picks.is_empty() {
+            visit(bit, word_degree, &picks);
+        }
     }
 }

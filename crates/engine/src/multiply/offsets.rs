@@ -22,28 +22,21 @@ impl Offsets {
         self.len = 0;
     }
 
-    /// Appends `count` entries. `step` gives [`STEP`] of them from some index on.
-    #[inline(always)]
-    fn push(&mut self, count: usize, step: impl Fn(usize) -> [u32; STEP]) {
+    /// Appends the first `count` of `starts`, plus an offset. There must be [`STEP`] more after them.
+    #[inline]
+    pub(super) fn push_shifted(&mut self, starts: &[u32], offset: u32, count: usize) {
         if self.entries.len() < self.len + count + STEP {
             self.entries.resize(2 * (self.len + count + STEP), 0);
         }
         let mut done = 0;
         loop {
-            self.entries[self.len + done..][..STEP].copy_from_slice(&step(done));
+            let step: &[u32; STEP] = starts[done..].first_chunk().expect("the list is padded");
+            self.entries[self.len + done..][..STEP]
+                .copy_from_slice(&step.map(|start| start.wrapping_add(offset)));
             done += STEP;
             if done >= count {
                 break self.len += count;
             }
         }
-    }
-
-    /// Appends the first `count` of `starts`, plus an offset. There must be [`STEP`] more after them.
-    #[inline]
-    pub(super) fn push_shifted(&mut self, starts: &[u32], offset: u32, count: usize) {
-        self.push(count, |done| {
-            let step: &[u32; STEP] = starts[done..].first_chunk().expect("the list is padded");
-            step.map(|start| start.wrapping_add(offset))
-        });
     }
 }

@@ -213,13 +213,16 @@ impl Resolution {
     /// The differential of a generator of F_s, in rising order of its terms, or `None` if there is
     /// no such generator or another rank has it. For s = 0 it is in terms of the presentation's generators.
     pub fn differential(&self, s: usize, generator: usize) -> Option<Vec<Term>> {
-        let target = self.target(s, *self.module(s)?.degrees().get(generator)?);
-        let terms = self.levels[s].differentials.get(generator)?.entries_from(0).map(
-            |(index, coefficient)| {
-                let (generator, operation) = target.term(index);
-                Term { generator, operation, coefficient }
-            },
-        );
+        let t = *self.module(s)?.degrees().get(generator)?;
+        let (target, own) = (self.target(s, t), (generator..generator + 1, t));
+        let differential = self.levels[s]
+            .differentials
+            .get(&self.tables, &self.modules[s], own, i32::MIN)
+            .pop()?;
+        let terms = differential.entries_from(0).map(|(index, coefficient)| {
+            let (generator, operation) = target.term(index);
+            Term { generator, operation, coefficient }
+        });
         Some(terms.collect())
     }
 

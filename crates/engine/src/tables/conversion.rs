@@ -1,8 +1,9 @@
 //! The change of basis from Milnor elements to chain products.
 
 use std::cmp::Reverse;
+use std::sync::OnceLock;
 
-use steenrod_algebra::{Generator, Milnor};
+use steenrod_algebra::{Generator, Milnor, Prime};
 use steenrod_kernels::Elimination;
 
 use super::{Products, Tables};
@@ -20,6 +21,7 @@ pub(crate) struct Conversion {
     pub elimination: Elimination,
     /// The products in the chain's order, as those rows.
     pub rows: Vec<u32>,
+    inverse: OnceLock<Elimination>,
 }
 
 impl Conversion {
@@ -52,7 +54,26 @@ impl Conversion {
             basis.iter().map(|milnor| tables.chain.key(milnor)).zip(0..).collect();
         order.sort_unstable();
         let rows = order.into_iter().map(|(_, row)| row).collect();
-        Self { elimination: elimination.shrunk(), rows }
+        Self { elimination: elimination.shrunk(), rows, inverse: OnceLock::new() }
+    }
+
+    /// The way back: the same operations, undone from the last to the first.
+    pub(crate) fn inverse(&self, prime: Prime) -> &Elimination {
+        self.inverse.get_or_init(|| {
+            let mut inverse = Elimination::default();
+            for (source, target, c) in
+                self.elimination.operations().collect::<Vec<_>>().into_iter().rev()
+            {
+                // Adding c times a row to itself multiplies it by 1 + c.
+                let unscale = || prime.add(prime.inverse(prime.add(1, c)), prime.neg(1));
+                inverse.push(
+                    source,
+                    target,
+                    if source == target { unscale() } else { prime.neg(c) },
+                );
+            }
+            inverse.shrunk()
+        })
     }
 }
 

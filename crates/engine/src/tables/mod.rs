@@ -17,7 +17,7 @@ use steenrod_kernels::{Kernels, SparseMatrix, Vector, parallel};
 use crate::Error;
 use crate::schedule::Scratch;
 pub(crate) use chain::Chain;
-use conversion::Conversion;
+pub(crate) use conversion::Conversion;
 use multiplier::Multiplier;
 use products::{Method, Products};
 

@@ -176,3 +176,22 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn moves_go_from_page_to_page() {
+    let (rng, len) = (&mut Rng::with_seed(5), 140_000);
+    for p in [2, 3, 5] {
+        let n = per_byte(p);
+        let [target, source] = [0, 1].map(|_| random_lanes(rng, p, len, n));
+        let (entries, mut expected) = (random_entries(rng, p, len), target.clone());
+        for &(i, j, c) in &entries {
+            add(p, &mut expected[j as usize], &source[i as usize], c);
+        }
+        let matrix = &SparseMatrix::new(&entries);
+        for kernels in all_kernels(p) {
+            let (mut target, source) = (packed(kernels, &target, n), &packed(kernels, &source, n));
+            kernels.add_moves(&mut target, &[Move { matrix, source, from: 0, to: 0, width: 1 }]);
+            assert!(unpacked(kernels, p, &target, n) == expected);
+        }
+    }
+}
