@@ -25,6 +25,7 @@ from .groebner import Submodule
 from .maps import Map
 from .module import Module
 from .presentation import Presentation, Relation
+from .verification import Verification, verify
 
 __version__ = _native.version
 
@@ -50,5 +51,7 @@ __all__ = [
     "StoreError",
     "Submodule",
     "UndefinedError",
+    "Verification",
     "massey",
+    "verify",
 ]

@@ -171,6 +171,24 @@ def test_a_fork_during_a_computation_neither_hangs_nor_harms_the_store(run, tmp_
     assert "t ≤ 110: no fault found" in run("verify s.db")
 
 
+def test_a_store_is_proved_as_by_the_command(run, tmp_path):
+    store = tmp_path / "s.db"
+    classes = sum(dim for n, s, t, dim in reference("sphere/p2-t200.csv") if t <= 40)
+    Ext(store=store).presentation(max_t=40)
+    found = steenrod.verify(store, full=True)
+    assert (found.is_proved, found.degrees, found.unproved) == (True, range(41), [])
+    assert 0 < found.lifted == found.classes <= classes
+    assert str(found) == run("verify s.db --full")
+    part = steenrod.verify(store, min_t=30, max_t=35, sample=2, seed=3, threads=1)
+    assert (part.degrees, part.lifted) == (range(30, 36), 2)
+    with pytest.raises(steenrod.InputError, match="nothing in degree 41"):
+        steenrod.verify(store, max_t=41)
+    with pytest.raises(steenrod.InputError, match="effort"):
+        steenrod.verify(store, effort=0)
+    with pytest.raises(steenrod.StoreError, match="missing.db"):
+        steenrod.verify(tmp_path / "missing.db")
+
+
 def test_a_chart_is_not_saved_over_its_module_or_its_store(tmp_path):
     module, store = tmp_path / "c2.json", tmp_path / "store.svg"
     module.write_text(Module("C2").write("sseq"))

@@ -60,6 +60,9 @@ struct Arguments {
     /// Also run this many one-thread steenrods at once, to see what speed-up the machine allows
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..))]
     copies: Option<u16>,
+    /// Also time `verify --full` on our store, with each number of threads
+    #[arg(long)]
+    verify: bool,
     /// Stop a peer every so many seconds for a round of steenrod, so that both meet the same conditions
     #[arg(long, value_name = "SECONDS", default_value_t = 20, value_parser = clap::value_parser!(u64).range(1..))]
     every: u64,
@@ -97,6 +100,9 @@ impl Arguments {
         let alone = || Program::steenrod(&ours, problem, 1, None);
         programs.extend(self.ranks.iter().map(|&ranks| alone().on_ranks(ranks)));
         programs.extend(self.copies.map(|copies| alone().at_once(copies)));
+        let proof =
+            |&threads: &u16| Program::steenrod(&ours, problem, threads, None).proved(threads);
+        programs.extend(self.threads.iter().filter(|_| self.verify).map(proof));
         if let Some(path) = &self.baseline {
             let path = find(path)?;
             let sets = [None].into_iter().chain(self.simd.iter().map(|set| Some(set.as_str())));

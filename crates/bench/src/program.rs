@@ -35,6 +35,8 @@ pub struct Program {
     binary: Vec<OsString>,
     /// The arguments of each run, separated by single spaces. So two spaces make an empty one.
     commands: Vec<String>,
+    /// The one that is measured, if the others only prepare it or fetch the answer.
+    measured: Option<usize>,
     /// The content of `input.json`.
     input: Option<Vec<u8>>,
     read: Reader,
@@ -58,6 +60,7 @@ impl Program {
             copies: 1,
             binary: vec![binary.into()],
             commands: vec![format!("{job} --format csv --store ours.db {options}")],
+            measured: None,
             input: None,
             read: Box::new(|_, output| Answer::from_csv(output)),
         }
@@ -66,6 +69,13 @@ impl Program {
     /// The same as a peer, for another build.
     pub fn baseline(self) -> Self {
         Self { name: format!("baseline {}", self.name), is_peer: true, ..self }
+    }
+
+    /// The proof of its store, on this many threads. The answer is then read from the store.
+    pub fn proved(self, threads: u16) -> Self {
+        let (job, options) = (self.commands[0].clone(), format!("--full --threads {threads}"));
+        let commands = vec![job.clone(), format!("verify ours.db {options}"), job];
+        Self { name: format!("steenrod verify {options}"), commands, measured: Some(1), ..self }
     }
 
     /// The same under `mpirun`.
@@ -94,6 +104,7 @@ impl Program {
                 .iter()
                 .map(|step| format!("{step} {module} {}", problem.size))
                 .collect(),
+            measured: None,
             input: None,
             read: Box::new(move |folder, _| {
                 Answer::from_lin(folder, module, problem.case == Case::Ring)
@@ -113,6 +124,7 @@ impl Program {
             copies: 1,
             binary: vec![binary.into()],
             commands: vec![format!("input  {} {max_s}", problem.size - bottom)],
+            measured: None,
             input: Some(input),
             read: Box::new(move |_, output| Answer::from_sseq(output, bottom.into(), max_s.into())),
         }
@@ -153,7 +165,7 @@ impl Program {
             fs::write(folder.path().join("input.json"), input)?;
         }
         let mut measurement = Measurement { cpu: 0.0, wall: 0.0, megabytes: 0.0 };
-        for arguments in &self.commands {
+        for (i, arguments) in self.commands.iter().enumerate() {
             let mut command = Command::new(&self.binary[0]);
             command.args(&self.binary[1..]).args(arguments.split(' ')).current_dir(folder.path());
             command
@@ -162,7 +174,7 @@ impl Program {
                 .stderr(File::create(&errors)?);
             let start = Instant::now();
             let (end, paused) = wait(command.spawn()?, period, meanwhile)?;
-            measurement.wall += (start.elapsed() - paused).as_secs_f64();
+            let wall = (start.elapsed() - paused).as_secs_f64();
             ensure!(
                 end.status.success(),
                 "{}: {}",
@@ -173,7 +185,11 @@ impl Program {
             if self.commands.len() > 1 {
                 eprintln!("{arguments}: {cpu:.2} s CPU");
             }
+            if self.measured.is_some_and(|measured| measured != i) {
+                continue;
+            }
             measurement.cpu += cpu;
+            measurement.wall += wall;
             measurement.megabytes = measurement.megabytes.max(end.rusage.maxrss as f64 / 1e6);
         }
         Ok((measurement, (self.read)(folder.path(), &fs::read_to_string(output)?)?))

@@ -19,7 +19,7 @@ pub fn exception(error: Error) -> PyErr {
     let message = error.to_string();
     match error {
         Error::Range(_) | Error::Window(_) => RangeError::new_err(message),
-        Error::Store(_) | Error::Write { .. } => StoreError::new_err(message),
+        Error::Store(_) | Error::Write { .. } | Error::Fault { .. } => StoreError::new_err(message),
         Error::Memory { .. } | Error::Disk { .. } => ResourceError::new_err(message),
         Error::Module { .. }
         | Error::Input(_)

@@ -8,6 +8,7 @@ mod algebra;
 mod errors;
 mod ext;
 mod module;
+mod verification;
 mod worker;
 
 use mimalloc::MiMalloc;
@@ -37,5 +38,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(algebra::doubts, module)?)?;
     module.add_function(wrap_pyfunction!(algebra::groebner, module)?)?;
     module.add_function(wrap_pyfunction!(algebra::groebner_warnings, module)?)?;
+    module.add_function(wrap_pyfunction!(verification::verify, module)?)?;
     module.add_function(wrap_pyfunction!(module::module_map, module)?)
 }

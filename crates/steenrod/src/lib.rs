@@ -18,6 +18,7 @@
 //! ```
 
 mod computation;
+mod verification;
 #[cfg(feature = "mpi")]
 mod world;
 
@@ -27,10 +28,12 @@ pub use computation::{
 };
 pub use steenrod_algebra as algebra;
 pub use steenrod_chart as chart;
+pub use steenrod_checker as checker;
 pub use steenrod_engine as engine;
 pub use steenrod_ext as ext;
 pub use steenrod_formats as formats;
 pub use steenrod_groebner as groebner;
 pub use steenrod_store as store;
+pub use verification::{CheckedProducts, Verification, VerifyOptions, verify};
 #[cfg(feature = "mpi")]
 pub use world::World;

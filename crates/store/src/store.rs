@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use steenrod_algebra::Presentation;
 use steenrod_engine::{Cluster, Region, Resolution, Settings, ShortStep, Vector};
-use steenrod_ext::{Coverage, Dimensions, Effort, Products};
+use steenrod_ext::{Coverage, Dimensions, Effort, Multiples, Products};
 
 use crate::backlog::Backlog;
 use crate::committer::COURTESY;
@@ -191,13 +191,30 @@ impl Store {
     pub fn products(&self) -> Result<Products, Error> {
         let prime = self.presentation.algebra().prime();
         let mut products = Products::new(prime, self.longest().is_trivial());
-        for row in self.products.values() {
-            products.insert(
-                row.multiples(prime.get(), &self.dimensions)
-                    .map_err(|cause| cause.at(&self.path))?,
-            );
+        for multiples in self.multiples() {
+            products.insert(multiples?);
         }
         Ok(products)
+    }
+
+    /// The same, class by class.
+    pub fn multiples(&self) -> impl Iterator<Item = Result<Multiples, Error>> {
+        let prime = self.presentation.algebra().prime().get();
+        let unpack = move |row: &multiples::Row| row.multiples(prime, &self.dimensions);
+        self.products.values().map(move |row| unpack(row).map_err(|cause| cause.at(&self.path)))
+    }
+
+    /// Reads the steps of the wanted bidegrees (s, t), by rising t and then s. After an error, those before the
+    /// damage have been visited.
+    pub fn for_each_step(
+        &self,
+        wanted: impl Fn(usize, i32) -> bool,
+        mut visit: impl FnMut(ShortStep),
+    ) -> Result<(), Error> {
+        self.read(|database| {
+            let mut places = self.steps.keys().filter(|&&(t, s)| wanted(s, t));
+            places.try_for_each(|&(t, s)| self.step(database, s, t).map(&mut visit))
+        })
     }
 
     /// A hash of all the differentials. They are canonical, so it depends only on the module and
@@ -244,7 +261,7 @@ impl Store {
         })
     }
 
-    /// Checks the mathematics, with [`steenrod_ext::verify_short`].
+    /// Checks the low degrees and a sample of the others, with [`steenrod_ext::verify_short`].
     pub fn verify(&self, effort: Effort) -> Result<Coverage, Error> {
         self.read(|database| {
             let level = |level: usize| {

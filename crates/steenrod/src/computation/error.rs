@@ -40,6 +40,8 @@ pub enum Error {
     Incomplete,
     #[error("{0}")]
     Unsupported(&'static str),
+    #[error("{}: {fault}", path.display())]
+    Fault { path: PathBuf, fault: steenrod_checker::Error },
     #[error("the computation was stopped")]
     Stopped,
 }

@@ -44,7 +44,9 @@ pub enum Event<'a> {
     Resolving(&'a Resolution, &'a Region),
     /// Chain maps are being lifted, and about this fraction of the work is done.
     Lifting(f64),
-    /// The one or the other is over.
+    /// A store is being proved, and about this fraction of the work is done.
+    Proving(f64),
+    /// One of those is over.
     Finished,
 }
 

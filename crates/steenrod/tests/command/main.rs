@@ -2,6 +2,7 @@
 
 mod cost;
 mod ext;
+mod forgery;
 mod groebner;
 #[cfg(unix)]
 mod interruptions;
@@ -12,6 +13,7 @@ mod modules;
 mod notation;
 #[cfg(unix)]
 mod outputs;
+mod proof;
 mod public;
 mod released;
 mod ring;

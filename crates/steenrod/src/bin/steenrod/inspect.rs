@@ -5,12 +5,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use indicatif::HumanBytes;
-use steenrod::ext::Effort;
+use steenrod::VerifyOptions;
 use steenrod::formats::{describe_region, printable};
 use steenrod::store::Store;
 
-use crate::Outcome;
 use crate::options::Threads;
+use crate::{Outcome, pages, progress};
 
 #[derive(Args)]
 #[command(after_help = "Example:
@@ -44,19 +44,32 @@ impl Info {
 #[derive(Args)]
 #[command(after_help = "Examples:
   steenrod verify sphere.db
-  steenrod verify sphere.db --effort 10 --seed 1")]
+  steenrod verify sphere.db --full
+  steenrod verify sphere.db --full --min-t 281 --max-t 300 --sample 500")]
 pub struct Verify {
     /// A file made with --store
     file: PathBuf,
-    /// Multiply the work allowed by this
+    /// Multiply the work allowed by this. At 1, a proof that would take over a minute gives way to a sample
     #[arg(long, value_name = "FACTOR", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     effort: u32,
-    /// Check everything, however long it takes
+    /// Prove everything, however long it takes
     #[arg(long, conflicts_with = "effort")]
     full: bool,
-    /// The seed that the sample is drawn with
+    /// The seed that samples are drawn with
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Lift this many classes again, to check their products [default: 5000 times the effort, or all with --full]
+    #[arg(long, value_name = "N")]
+    sample: Option<usize>,
+    /// Prove only from this degree on, and leave the lower ones to another run
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    min_t: Option<i32>,
+    /// Prove only through this degree
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    max_t: Option<i32>,
+    /// For a module's products, the store that has those of the sphere [default: FILE.sphere, if it exists]
+    #[arg(long, value_name = "FILE")]
+    sphere_store: Option<PathBuf>,
     #[command(flatten)]
     threads: Threads,
 }
@@ -64,36 +77,12 @@ pub struct Verify {
 impl Verify {
     pub fn run(self, out: &mut impl Write) -> Outcome {
         self.threads.start()?;
-        let store = Store::open(&self.file)?;
-        let mut effort = Effort::default();
-        effort.pairs *= if self.full { f64::INFINITY } else { self.effort.into() };
-        effort.seed = self.seed;
-        let found = store.verify(effort)?;
-
-        let region = store.dimensions().region();
-        writeln!(out, "{}, {}: no fault found", printable(store.name()), describe_region(region))?;
-        writeln!(out, "checksums:   all")?;
-        writeln!(out, "minimality:  all {} generators", found.generators)?;
-        if found.identities_in_full == found.identities {
-            writeln!(out, "d∘d = 0:     all {} identities", found.identities)?;
-        } else {
-            let (full, sampled) = (found.identities_in_full, found.sampled_components);
-            writeln!(
-                out,
-                "d∘d = 0:     {full} of {} identities in full, with all through t = {}",
-                found.identities, found.full_through
-            )?;
-            writeln!(
-                out,
-                "             and a sample of {sampled} of the {} components of the others",
-                found.other_components
-            )?;
-        }
-        if region.tops().iter().all(|&top| top <= found.exact_through) {
-            writeln!(out, "exactness:   all degrees")?;
-        } else {
-            writeln!(out, "exactness:   through t = {}; not checked above", found.exact_through)?;
-        }
-        Ok(())
+        pages::watch(None, false)?;
+        let mut options = VerifyOptions::default();
+        options.effort = Some(self.effort).filter(|_| !self.full);
+        (options.seed, options.sample) = (self.seed, self.sample);
+        (options.min_t, options.max_t) = (self.min_t, self.max_t);
+        (options.sphere_store, options.watcher) = (self.sphere_store, progress::watcher());
+        Ok(write!(out, "{}", steenrod::verify(&self.file, &options)?)?)
     }
 }

@@ -78,7 +78,7 @@ enum Command {
     Groebner(groebner::Arguments),
     /// Say what a store holds
     Info(inspect::Info),
-    /// Check a stored resolution with plain arithmetic
+    /// Prove a stored resolution minimal and exact, and check its products
     Verify(inspect::Verify),
     /// Print the script that completes this command in a shell
     #[command(after_help = "Examples:

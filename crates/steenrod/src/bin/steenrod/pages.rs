@@ -14,13 +14,17 @@ const HUGE_PAGES_FROM: u64 = 1 << 27;
 /// A limit is enforced only from here up, so that there is room for the trial run that refuses a range.
 const LEAST_ENFORCED: u64 = 100_000_000;
 
+/// Free pages are given back from two fifths below a limit, or from this far below it if that is later. Having
+/// them cleared again and again takes a third of a large run's time.
+const MOST_MARGIN: u64 = 1 << 30;
+
 const PERIOD: Duration = Duration::from_millis(20);
 
 /// Starts a thread that allows huge pages once the process is large, and has free pages given back once
 /// it is near a limit, since they count against that too. If the limit `is_strict`, the process ends when
 /// it is passed.
 pub fn watch(limit: Option<u64>, is_strict: bool) -> io::Result<()> {
-    let mut near = limit.map(|limit| limit / 5 * 3);
+    let mut near = limit.map(|limit| limit - (limit / 5 * 2).min(MOST_MARGIN));
     let mut large = allow_huge_pages(false).then_some(HUGE_PAGES_FROM);
     let strict = limit.filter(|_| is_strict);
     thread::Builder::new().spawn(move || {

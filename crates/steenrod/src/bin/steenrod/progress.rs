@@ -17,7 +17,7 @@ fn cost(dimension: f64) -> f64 {
 
 const TICKS: u64 = 1000;
 
-/// It shows a bar for each resolution and each round of chain maps.
+/// It shows a bar for each resolution, round of chain maps and proof.
 pub fn watcher() -> Option<Watcher> {
     let shown: Mutex<Option<(Bar, Option<Work>)>> = Mutex::default();
     let watch = move |event: Event<'_>| {
@@ -30,6 +30,9 @@ pub fn watcher() -> Option<Watcher> {
             }
             Event::Lifting(done) => {
                 shown.get_or_insert_with(|| (Bar::new(), None)).0.set("products".to_owned(), done)
+            }
+            Event::Proving(done) => {
+                shown.get_or_insert_with(|| (Bar::new(), None)).0.set("proof".to_owned(), done)
             }
             _ => *shown = None,
         }

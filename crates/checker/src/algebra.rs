@@ -1,0 +1,226 @@
+//! A sub-Hopf algebra of the Steenrod algebra through some degree: its letters, bases and tables.
+
+use std::cmp::Reverse;
+use std::sync::OnceLock;
+
+use crate::field::Field;
+use crate::milnor::{Letter, Milnor};
+
+/// A monomial in the letters, which names the Milnor element over it. The exponents are bit fields, the
+/// first letter's lowest, and each has a spare bit on top.
+pub(crate) type Monomial = u128;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Variable {
+    letter: Letter,
+    pub degree: usize,
+    /// The least power that is zero in the associated graded algebra.
+    pub height: u32,
+    /// May's filtration: 2j − 1 for P^i_j, and 2k + 1 for Q_k.
+    weight: u32,
+}
+
+pub(crate) struct Algebra {
+    pub field: Field,
+    /// The letters, in an order in which the first k always span a subalgebra: by i + j or k, then with Q_k
+    /// first, and then by i. At p = 2 their degrees are 1; 3, 2; 7, 6, 4; ….
+    pub letters: Vec<Variable>,
+    /// Nothing above this degree is needed, or the algebra is zero there.
+    pub top: usize,
+    /// The bits of a field, and all the spare bits.
+    width: usize,
+    spare: Monomial,
+    /// `counts[k][n]` monomials of degree n have only the first k letters, and `later[k][n]` have none of those.
+    pub counts: Vec<Vec<usize>>,
+    pub later: Vec<Vec<usize>>,
+    bases: Vec<OnceLock<Basis>>,
+    tables: Vec<Vec<OnceLock<Table>>>,
+}
+
+pub(crate) struct Basis {
+    /// Rising, as numbers. A *position* is a place in this list.
+    pub monomials: Vec<Monomial>,
+    /// The positions in the monomial order, which is that of a store's coordinates.
+    pub order: Vec<u32>,
+}
+
+/// Right multiplication by a letter on one degree, as a sparse matrix.
+pub(crate) struct Table {
+    /// Where each row starts, and where the last ends.
+    starts: Vec<u32>,
+    /// 256 times a position, plus the coefficient there.
+    entries: Vec<u32>,
+}
+
+impl Table {
+    /// The terms of the Milnor element at a position times the letter, by falling position.
+    #[inline(always)]
+    pub(crate) fn row(&self, position: usize) -> impl Iterator<Item = (usize, u8)> {
+        let entries =
+            &self.entries[self.starts[position] as usize..self.starts[position + 1] as usize];
+        entries.iter().map(|&entry| ((entry >> 8) as usize, entry as u8))
+    }
+}
+
+/// For k = 0, 1, …, the number of monomials in the first k of these letters, by degree.
+fn series<'a>(letters: impl Iterator<Item = &'a Variable>, top: usize) -> Vec<Vec<usize>> {
+    let mut all = vec![(0..=top).map(|n| usize::from(n == 0)).collect::<Vec<_>>()];
+    for letter in letters {
+        let last = &all[all.len() - 1];
+        let count = |n: usize| {
+            (0..=n).rev().step_by(letter.degree).take(letter.height as usize).map(|n| last[n]).sum()
+        };
+        all.push((0..=top).map(count).collect());
+    }
+    all
+}
+
+impl Algebra {
+    /// It has P^i_j if i < `exponents[j − 1]`, where the last entry repeats and `None` is ∞, and at odd p
+    /// it has Q_k if bit k of `bocksteins` is set.
+    pub(crate) fn new(prime: u8, exponents: &[Option<u32>], bocksteins: u32, top: usize) -> Self {
+        let (p, mut letters) = (usize::from(prime), Vec::new());
+        let xi = |j: usize| (p.pow(j as u32) - 1) * if p == 2 { 1 } else { 2 };
+        // A letter with i + j = n, or k = n, has degree at least that of P^(n−1)_1.
+        for n in (0..).take_while(|&n| n == 0 || p.pow(n as u32 - 1) * xi(1) <= top) {
+            if p > 2 && bocksteins >> n & 1 == 1 {
+                let (letter, weight) = (Letter::Q(n as u32), 2 * n as u32 + 1);
+                letters.push(Variable { letter, degree: xi(n) + 1, height: 2, weight });
+            }
+            for (i, j) in (0..n).map(|i| (i as u32, n - i)) {
+                if exponents[j.min(exponents.len()) - 1].is_none_or(|bound| i < bound) {
+                    let (letter, weight) =
+                        (Letter::P { power: p.pow(i) as u32, j }, 2 * j as u32 - 1);
+                    letters.push(Variable {
+                        letter,
+                        degree: p.pow(i) * xi(j),
+                        height: prime.into(),
+                        weight,
+                    });
+                }
+            }
+        }
+        letters.retain(|letter| letter.degree <= top);
+        let top = top
+            .min(letters.iter().map(|letter| letter.degree * (letter.height as usize - 1)).sum());
+        let width = (p - 1).ilog2() as usize + 2;
+        assert!(
+            width * (letters.len() + 1) < Monomial::BITS as usize,
+            "the degree is past the limit"
+        );
+        Self {
+            field: Field::new(prime),
+            top,
+            width,
+            spare: (0..letters.len()).map(|k| 1 << (width * (k + 1) - 1)).sum(),
+            counts: series(letters.iter(), top),
+            later: series(letters.iter().rev(), top).into_iter().rev().collect(),
+            bases: (0..=top).map(|_| OnceLock::new()).collect(),
+            tables: (0..=top).map(|_| letters.iter().map(|_| OnceLock::new()).collect()).collect(),
+            letters,
+        }
+    }
+
+    pub(crate) fn dimension(&self, degree: usize) -> usize {
+        self.counts[self.letters.len()].get(degree).copied().unwrap_or(0)
+    }
+
+    /// Letter k, as a monomial. Monomials multiply by adding, and those in the earlier letters are below it.
+    pub(crate) fn letter(&self, k: usize) -> Monomial {
+        1 << (self.width * k)
+    }
+
+    pub(crate) fn exponent(&self, monomial: Monomial, k: usize) -> u32 {
+        (monomial >> (self.width * k)) as u32 & ((1 << self.width) - 1)
+    }
+
+    /// The first letter of a monomial other than 1.
+    pub(crate) fn first_letter(&self, monomial: Monomial) -> usize {
+        monomial.trailing_zeros() as usize / self.width
+    }
+
+    /// It does unless the subtraction borrows from a spare bit.
+    pub(crate) fn divides(&self, divisor: Monomial, multiple: Monomial) -> bool {
+        ((multiple | self.spare) - divisor) & self.spare == self.spare
+    }
+
+    pub(crate) fn basis(&self, degree: usize) -> &Basis {
+        self.bases[degree].get_or_init(|| {
+            let mut monomials = Vec::with_capacity(self.dimension(degree));
+            self.list(self.letters.len(), degree, 0, &mut monomials);
+            // The greatest weight comes first. After that, it is the greater exponent of the letter of least degree.
+            let mut by_degree: Vec<usize> = (0..self.letters.len()).collect();
+            by_degree.sort_by_key(|&k| self.letters[k].degree);
+            let mut order: Vec<u32> = (0..monomials.len() as u32).collect();
+            order.sort_by_cached_key(|&position| {
+                Reverse(by_degree.iter().fold((0, 0), |(weight, exponents): (u32, u128), &k| {
+                    let exponent = self.exponent(monomials[position as usize], k);
+                    (
+                        weight + exponent * self.letters[k].weight,
+                        exponents << self.width | u128::from(exponent),
+                    )
+                }))
+            });
+            Basis { monomials, order }
+        })
+    }
+
+    /// Lists `later` times each monomial of this degree in the first k letters.
+    fn list(&self, k: usize, degree: usize, later: Monomial, all: &mut Vec<Monomial>) {
+        match k.checked_sub(1) {
+            _ if self.counts[k][degree] == 0 => {}
+            None => all.push(later),
+            Some(k) => {
+                let rests = (0..=degree).rev().step_by(self.letters[k].degree);
+                for (exponent, rest) in (0..self.letters[k].height).zip(rests) {
+                    self.list(k, rest, later + Monomial::from(exponent) * self.letter(k), all);
+                }
+            }
+        }
+    }
+
+    /// The position of a Milnor element, if the algebra has it in this degree.
+    pub(crate) fn position(&self, milnor: &Milnor, degree: usize) -> Option<u32> {
+        let exponents =
+            self.letters.iter().rev().map(|variable| milnor.exponent(self.field, variable.letter));
+        let monomial =
+            exponents.fold(0, |later, exponent| later << self.width | Monomial::from(exponent));
+        let monomials = &(degree <= self.top).then(|| self.basis(degree))?.monomials;
+        Some(monomials.binary_search(&monomial).ok()? as u32)
+    }
+
+    pub(crate) fn milnor(&self, monomial: Monomial) -> Milnor {
+        let mut milnor = Milnor::default();
+        for (k, variable) in self.letters.iter().enumerate() {
+            milnor.raise(variable.letter, self.exponent(monomial, k));
+        }
+        milnor
+    }
+
+    /// Right multiplication by letter k, from this degree.
+    pub(crate) fn table(&self, degree: usize, k: usize) -> &Table {
+        self.tables[degree][k].get_or_init(|| {
+            let (mut starts, mut entries) = (vec![0], Vec::new());
+            for &monomial in &self.basis(degree).monomials {
+                let start = entries.len();
+                self.milnor(monomial).times(
+                    self.field,
+                    self.letters[k].letter,
+                    &mut |product, c| {
+                        let position = self.position(product, degree + self.letters[k].degree);
+                        let entry =
+                            position.expect("the profile is that of a subalgebra").checked_mul(256);
+                        entries.push(
+                            entry.expect("there are fewer than 2²⁴ positions") + u32::from(c),
+                        );
+                    },
+                );
+                entries[start..].sort_unstable_by_key(|&entry| Reverse(entry));
+                starts
+                    .push(u32::try_from(entries.len()).expect("there are fewer than 2³² entries"));
+            }
+            // The copies have no spare room.
+            Table { starts: starts.clone(), entries: entries.clone() }
+        })
+    }
+}
