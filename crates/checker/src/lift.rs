@@ -26,7 +26,9 @@ impl Resolution {
         watcher: Watcher<'_>,
     ) -> Result<(), Error> {
         let fault = |y: Class, cause: Cause| (y.t, usize::from(y.s), cause);
-        [self, ring].into_iter().try_for_each(|resolution| resolution.check_shapes(i32::MAX))?;
+        for resolution in [self, ring] {
+            resolution.shapes.get_or_init(|| resolution.check_shapes(i32::MAX)).clone()?;
+        }
         first(
             all.iter()
                 .filter(|claim| !self.reaches(ring, claim))

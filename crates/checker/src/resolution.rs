@@ -1,5 +1,7 @@
 //! What a store claims, as plain data and as maps of free modules. `docs/store.md` has the conventions.
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 
 use crate::algebra::Algebra;
@@ -63,6 +65,8 @@ pub struct Resolution {
     pub(crate) modules: Vec<Module>,
     pub(crate) d: Vec<Map>,
     pub(crate) decomposables: Vec<Vec<Decomposables>>,
+    /// What part 1 of the proof says of all the degrees, once that is asked.
+    pub(crate) shapes: OnceLock<Result<(), Error>>,
 }
 
 /// Elements y of one degree of F_s, and the leads that are claimed for the d y.
@@ -130,6 +134,7 @@ impl Resolution {
             modules,
             d,
             decomposables: all,
+            shapes: OnceLock::new(),
         }
     }
 

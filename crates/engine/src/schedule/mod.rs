@@ -16,6 +16,9 @@ pub(crate) use scratch::{Load, Scratch};
 /// A thread of its own is not worth it for less work than this, which takes about 0.1 ms.
 const LEAST_WORK: f64 = 1e4;
 
+/// A larger team is no faster: its rows are wide enough, and have left the cache. So it would only take memory.
+const MOST_BYTES: usize = 400_000_000;
+
 /// Runs `work` on teams of these jobs, which have these loads.
 pub(crate) fn in_teams<T: Send>(
     tables: &Tables,
@@ -26,12 +29,11 @@ pub(crate) fn in_teams<T: Send>(
     let (threads, room) = (parallel::threads(), tables.scratch.for_reductions());
     let count =
         threads.min(1 + (loads.iter().map(|load| load.work).sum::<f64>() / LEAST_WORK) as usize);
-    let (mut teams, mut largest) = (Vec::new(), 1);
+    let (most, mut teams, mut largest) = (MOST_BYTES.min(room / threads), Vec::new(), 1);
     for mut run in partition(loads, count, |load| load.work) {
         while let Some(first) = run.first() {
             let (mut len, mut bytes) = (1, first.bytes);
-            while let Some(next) = run.get(len).filter(|next| bytes + next.bytes <= room / threads)
-            {
+            while let Some(next) = run.get(len).filter(|next| bytes + next.bytes <= most) {
                 (len, bytes) = (len + 1, bytes + next.bytes);
             }
             (run, largest) = (&run[len..], largest.max(bytes));

@@ -235,7 +235,7 @@ impl<'a> Shape<'a> {
             * (wanted / known).powf(0.16);
         let size = self.size(self.span, classes) / self.size(last.span, last.classes.max(1.0));
         // Bookkeeping makes a byte slow at first, and long rows do later.
-        let slowness = |operations: f64| 2.0 * (0.55 * (operations / 4.5e5).ln()).cosh();
+        let slowness = |operations: f64| 2.0 * (0.55 * (operations / 5.3e5).ln()).cosh();
         let seconds = last.seconds * size * slowness(wanted) / slowness(known);
         Sample { span: self.span, classes, bytes: last.bytes * size, seconds }
     }

@@ -24,8 +24,9 @@ const TABLE_BYTES: f64 = 400.0;
 /// The allocator's half-filled pages, for each thread.
 const SLACK_BYTES: f64 = 15e6;
 
-/// The bases in memory, for each byte of their steps.
-const BASIS_FACTOR: f64 = 2.8;
+/// The bases in memory, for each byte of their steps. About so many bytes of each class are held once more.
+const BASIS_FACTOR: f64 = 1.8;
+const DOUBLED_BYTES: f64 = 2048.0;
 
 /// The lists that each class adds to the engine. Over a small algebra they outweigh the bases.
 /// [`BASE_BYTES`] has room for the first so many classes.
@@ -100,7 +101,8 @@ impl Parts {
         let slack = (SLACK_BYTES * threads).min(2.0 * bytes);
         let prime = f64::from(ext.module.algebra().prime().get());
         let packing = if prime == 2.0 { 1.0 } else { prime.log2() / 8.0 + 0.1 };
-        let bases = part * (BASIS_FACTOR * bytes + CLASS_BYTES * (classes - BASE_CLASSES).max(0.0));
+        let vectors = BASIS_FACTOR * bytes + bytes.min(DOUBLED_BYTES * classes);
+        let bases = part * (vectors + CLASS_BYTES * (classes - BASE_CLASSES).max(0.0));
         let shared = seconds + products.seconds;
         Ok(Self {
             cpu: module.seconds + shared,
