@@ -165,6 +165,12 @@ impl Algebra {
         })
     }
 
+    /// The monomial with this index in the monomial order.
+    pub(crate) fn monomial(&self, degree: usize, index: usize) -> Monomial {
+        let basis = self.basis(degree);
+        basis.monomials[basis.order[index] as usize]
+    }
+
     /// Lists `later` times each monomial of this degree in the first k letters.
     fn list(&self, k: usize, degree: usize, later: Monomial, all: &mut Vec<Monomial>) {
         match k.checked_sub(1) {

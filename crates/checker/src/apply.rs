@@ -5,12 +5,13 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::algebra::Algebra;
+use crate::field::Field;
 use crate::lanes::{Bits, Lanes, Residues};
 use crate::module::{Elements, Map, Module, Vector};
 use crate::multiply::Multiplier;
@@ -26,11 +27,12 @@ pub(crate) struct Job<'a> {
     pub floor: i32,
 }
 
-/// Some x of one job, and some c of one degree. It has a lane for each pair.
+/// Some x of one job, and some generators c of one degree. It has a lane for each pair, from `first` on.
 struct Block {
     job: usize,
     xs: Range<usize>,
-    generators: Range<usize>,
+    cs: Range<usize>,
+    first: usize,
 }
 
 impl Job<'_> {
@@ -41,8 +43,13 @@ impl Job<'_> {
 }
 
 impl Block {
-    fn lanes(&self) -> usize {
-        self.xs.len() * self.generators.len()
+    fn lane(&self, x: usize, c: usize) -> usize {
+        self.first + (x - self.xs.start) * self.cs.len() + (c - self.cs.start)
+    }
+
+    /// The lane after its last.
+    fn end(&self) -> usize {
+        self.lane(self.xs.end, self.cs.start)
     }
 }
 
@@ -70,122 +77,118 @@ fn apply_in<L: Lanes>(
         Mutex::new(vec![zero; job.xs.vectors.len()])
     };
     let images: Vec<_> = jobs.iter().map(start).collect();
-    let batches = batches(multiplier, jobs, L::COUNT);
-    // About the time for a batch, up to a factor.
-    let work = |n: usize| {
-        (0..=n)
-            .map(|m| (algebra.dimension(m) + 30) * (algebra.dimension(n - m) + 30))
-            .sum::<usize>() as u64
-    };
-    let (total, done) = (
-        batches.iter().map(|(&n, all)| work(n) * all.len() as u64).sum::<u64>(),
-        AtomicU64::new(0),
-    );
+    let batches = batches(algebra, jobs, L::COUNT);
+    let total: f64 = batches.iter().map(|(&n, all)| work(algebra, n) * all.len() as f64).sum();
+    let done = Mutex::new(0.0);
 
     let all = batches.iter().flat_map(|(&n, all)| all.iter().map(move |batch| (n, batch)));
     all.par_bridge().try_for_each(|(n, batch)| {
-        let sum = multiplier.sum::<L>(n, |m| terms(multiplier, jobs, batch, [m, n - m]));
-        let (nonzero, mut first) =
-            (sum.iter().enumerate().filter(|(_, cell)| **cell != L::ZERO).collect::<Vec<_>>(), 0);
+        let sum = multiplier.sum::<L>(n, |m| terms(algebra, jobs, batch, [m, n - m]));
+        let nonzero: Vec<_> =
+            sum.iter().enumerate().filter(|(_, cell)| **cell != L::ZERO).collect();
         for block in batch.iter().filter(|_| !nonzero.is_empty()) {
-            let coordinates = jobs[block.job].target.coordinates(algebra, jobs[block.job].degree());
-            let mut images = images[block.job].lock().unwrap_or_else(PoisonError::into_inner);
-            let pairs =
-                block.xs.clone().flat_map(|x| block.generators.clone().map(move |c| (x, c)));
-            for (lane, (x, c)) in (first..).zip(pairs) {
+            let (job, mut images) = (&jobs[block.job], lock(&images[block.job]));
+            let coordinates = job.target.coordinates(algebra, job.degree());
+            for (x, c) in block.xs.clone().flat_map(|x| block.cs.clone().map(move |c| (x, c))) {
+                let lane = block.lane(x, c);
                 for (index, cell) in nonzero.iter().filter(|(_, cell)| cell.get(lane) != 0) {
                     images[x].set(coordinates.offset(c) + index, cell.get(lane));
                 }
             }
-            first += block.lanes();
         }
-        let done = done.fetch_add(work(n), Relaxed);
-        watcher(done as f64 / total as f64).then_some(()).ok_or(Error::Stopped)
+        let mut done = lock(&done);
+        *done += work(algebra, n);
+        watcher(*done / total).then_some(()).ok_or(Error::Stopped)
     })?;
-    Ok(images
-        .into_iter()
-        .map(|images| images.into_inner().unwrap_or_else(PoisonError::into_inner))
-        .collect())
+    Ok(images.iter().map(|images| std::mem::take(&mut *lock(images))).collect())
 }
 
-/// By n, lists of blocks with at most this many lanes in all. Each component of each image is in one block.
-fn batches(
-    multiplier: &Multiplier,
-    jobs: &[Job<'_>],
-    lanes: usize,
-) -> BTreeMap<usize, Vec<Vec<Block>>> {
-    // With the lanes that the last list has left.
-    let mut all = BTreeMap::<usize, (Vec<Vec<Block>>, usize)>::new();
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// About the time for a batch, up to a factor. It is only for showing progress.
+fn work(algebra: &Algebra, n: usize) -> f64 {
+    // Setting up a degree takes as long as this many more basis elements would.
+    let size = |degree: usize| algebra.dimension(degree) as f64 + 200.0;
+    (0..=n).map(|m| size(m) * size(n - m)).sum()
+}
+
+/// By n, the *batches*: lists of blocks that fit side by side in this many lanes. Each component of each image
+/// is in one block.
+fn batches(algebra: &Algebra, jobs: &[Job<'_>], lanes: usize) -> BTreeMap<usize, Vec<Vec<Block>>> {
+    let mut all = BTreeMap::<usize, Vec<Vec<Block>>>::new();
     for (index, job) in jobs.iter().enumerate() {
-        let mut c = job.target.below(job.floor.max(job.degree() - multiplier.algebra.top as i32));
-        while c < job.target.below(job.degree() + 1) {
-            let n = (job.degree() - job.target.0[c]) as usize;
-            let generators = c..job.target.below(job.target.0[c] + 1).min(c + lanes);
-            let (mut x, (lists, room)) = (0, all.entry(n).or_default());
-            while x < job.xs.vectors.len() && multiplier.algebra.dimension(n) > 0 {
-                if *room < generators.len() {
-                    lists.push(Vec::new());
-                    *room = lanes;
+        let (target, t) = (job.target, job.degree());
+        let mut c = target.below(job.floor.max(t - algebra.top as i32));
+        while c < target.below(t + 1) {
+            let n = (t - target.0[c]) as usize;
+            let cs = c..target.below(target.0[c] + 1).min(c + lanes);
+            let (batches, mut x) = (all.entry(n).or_default(), 0);
+            while x < job.xs.vectors.len() && algebra.dimension(n) > 0 {
+                let mut first =
+                    batches.last().and_then(|batch| batch.last()).map_or(lanes, Block::end);
+                if first + cs.len() > lanes {
+                    batches.push(Vec::new());
+                    first = 0;
                 }
-                let end = job.xs.vectors.len().min(x + *room / generators.len());
-                let (block, last) = (
-                    Block { job: index, xs: x..end, generators: generators.clone() },
-                    lists.len() - 1,
-                );
-                (x, *room) = (end, *room - block.lanes());
-                lists[last].push(block);
+                let xs = x..job.xs.vectors.len().min(x + (lanes - first) / cs.len());
+                x = xs.end;
+                let batch = batches.last_mut().expect("there is one with room");
+                batch.push(Block { job: index, xs, cs: cs.clone(), first });
             }
-            c = generators.end;
+            c = cs.end;
         }
     }
-    all.into_iter().map(|(n, (lists, _))| (n, lists)).collect()
+    all
 }
 
-/// The [x_g, f(g)_c] of a batch that have these two degrees. The ith term has each lane's ith g.
+/// The [x_g, f(g)_c] of a batch that have these two degrees. The ith term has each block's ith g.
 fn terms<L: Lanes>(
-    multiplier: &Multiplier,
+    algebra: &Algebra,
     jobs: &[Job<'_>],
     batch: &[Block],
     degrees: [usize; 2],
 ) -> Vec<[Vec<L>; 2]> {
-    let (field, lens) =
-        (multiplier.algebra.field, degrees.map(|n| multiplier.algebra.dimension(n)));
-    let (mut terms, mut end) = (Vec::new(), 0);
+    let (lens, mut terms) = (degrees.map(|n| algebra.dimension(n)), Vec::new());
     for block in batch.iter().filter(|_| lens[1] > 0) {
-        let (Job { map, xs, .. }, first, width) = (&jobs[block.job], end, block.generators.len());
-        end += block.lanes();
+        let (Job { map, xs, .. }, mut i) = (&jobs[block.job], 0);
         let Some((oldest, values)) = map.on(xs.coordinates.degree - degrees[0] as i32) else {
             continue;
         };
-        let mut place = 0;
         for (g, value) in (*oldest..).zip(&values.vectors) {
-            let left =
-                xs.vectors[block.xs.clone()].iter().map(|x| (x, xs.coordinates.component(g)));
-            let right = block.generators.clone().map(|c| (value, values.coordinates.component(c)));
-            let is_zero =
-                |(vector, range): (&Vector, Range<usize>)| vector.entries(range).next().is_none();
-            if right.clone().all(is_zero) || left.clone().all(is_zero) {
+            let left = |x: usize| xs.vectors[x].entries(xs.coordinates.component(g));
+            let right = |c: usize| value.entries(values.coordinates.component(c));
+            if block.cs.clone().all(|c| right(c).next().is_none())
+                || block.xs.clone().all(|x| left(x).next().is_none())
+            {
                 continue;
             }
-            if place == terms.len() {
+            if i == terms.len() {
                 terms.push(lens.map(|len| vec![L::ZERO; len]));
             }
-            let [a, b] = &mut terms[place];
-            let add = |cells: &mut [L],
-                       (vector, range): (&Vector, Range<usize>),
-                       lanes: Range<usize>,
-                       step: usize| {
-                let mut ones = L::ZERO;
-                lanes.step_by(step).for_each(|lane| ones.mark(lane));
-                vector
-                    .entries(range)
-                    .for_each(|(index, c)| cells[index] = cells[index].add(field, c, ones));
-            };
-            left.zip((first..).step_by(width))
-                .for_each(|(x, lane)| add(a, x, lane..lane + width, 1));
-            right.zip(first..).for_each(|(value, lane)| add(b, value, lane..end, width));
-            place += 1;
+            for x in block.xs.clone() {
+                let lanes = block.cs.clone().map(|c| block.lane(x, c));
+                put(algebra.field, &mut terms[i][0], left(x), lanes);
+            }
+            for c in block.cs.clone() {
+                let lanes = block.xs.clone().map(|x| block.lane(x, c));
+                put(algebra.field, &mut terms[i][1], right(c), lanes);
+            }
+            i += 1;
         }
     }
     terms
+}
+
+/// Puts an element of the algebra, by its nonzero entries, in each of some lanes that are still zero.
+fn put<L: Lanes>(
+    field: Field,
+    cells: &mut [L],
+    entries: impl Iterator<Item = (usize, u8)>,
+    lanes: impl Iterator<Item = usize>,
+) {
+    let mut ones = L::ZERO;
+    lanes.for_each(|lane| ones.mark(lane));
+    entries.for_each(|(index, c)| cells[index] = cells[index].add(field, c, ones));
 }

@@ -6,6 +6,7 @@
 
 use crate::Resolution;
 use crate::algebra::{Algebra, Monomial};
+use crate::module::Elements;
 
 /// A monomial and its degree.
 pub(crate) type Lead = (Monomial, usize);
@@ -29,6 +30,20 @@ impl Resolution {
             }
         }
         leads
+    }
+
+    /// The number of pairs of a lead and a term that it divides, for some elements of F_(s−1).
+    pub(crate) fn divisions(&self, s: usize, xs: &Elements, leads: &[Vec<Lead>]) -> usize {
+        let (algebra, mut pairs) = (self.algebra(), 0);
+        for (generator, degree) in self.modules[s].0.iter().enumerate() {
+            let component = xs.coordinates.component(generator);
+            for (index, _) in xs.vectors.iter().flat_map(|x| x.entries(component.clone())) {
+                let term = algebra.monomial((xs.coordinates.degree - degree) as usize, index);
+                pairs +=
+                    leads[generator].iter().filter(|lead| algebra.divides(lead.0, term)).count();
+            }
+        }
+        pairs
     }
 
     /// By degree from the module's lowest up to `through`: the number of monomials of F_(s−1) that the leads on

@@ -96,8 +96,8 @@ impl Coordinates {
         index: usize,
     ) -> (usize, Monomial) {
         let generator = self.generator(index);
-        let basis = algebra.basis((self.degree - module.0[generator]) as usize);
-        (generator, basis.monomials[basis.order[index - self.offset(generator)] as usize])
+        let degree = (self.degree - module.0[generator]) as usize;
+        (generator, algebra.monomial(degree, index - self.offset(generator)))
     }
 }
 

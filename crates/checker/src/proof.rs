@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::apply::{Watcher, apply};
 use crate::error::{Cause, Error, first};
-use crate::module::Elements;
+use crate::module::{Elements, Vector};
 use crate::{Hints, Resolution};
 
 /// Whether part 4 or 5 shows, at (s, t), that the image of F_s is all of the kernel before it. It is listed by
@@ -83,13 +83,11 @@ impl Resolution {
 
     /// 2. Each d y has the lead that is claimed. The older generators cannot change that, and are left out.
     fn check_leads(&self, degrees: RangeInclusive<i32>, watcher: Watcher<'_>) -> Result<(), Error> {
-        let all = self
-            .decomposables
-            .iter()
-            .enumerate()
-            .flat_map(|(s, level)| level.iter().map(move |all| (s, all)));
-        let all: Vec<_> =
-            all.filter(|(_, all)| degrees.contains(&all.ys.coordinates.degree)).collect();
+        let mut all = Vec::new();
+        for (s, level) in self.decomposables.iter().enumerate() {
+            let wanted = level.iter().filter(|own| degrees.contains(&own.ys.coordinates.degree));
+            all.extend(wanted.map(|own| (s, own)));
+        }
         let jobs: Vec<_> =
             all.iter().map(|(s, all)| self.boundaries(*s, &all.ys, all.floor)).collect();
         let boundaries = apply(&self.multiplier, &jobs, &|_| watcher(0.0))?;
@@ -143,35 +141,16 @@ impl Resolution {
     /// 6. The differentials of a bidegree have rising leads with the coefficient 1, and no lead of their level divides
     ///    any of their terms, but for each one's own lead. So they are the canonical ones.
     fn check_normal_forms(&self, degrees: RangeInclusive<i32>) -> Result<(), Error> {
-        let algebra = self.algebra();
         let leads: Vec<_> = (0..self.tops.len()).map(|s| self.leads(s, *degrees.end())).collect();
-        let is_reduced = |s: usize, Elements { coordinates, vectors }: &Elements| {
-            let divisors = |(generator, degree): (usize, &i32)| {
-                let (component, leads) = (coordinates.component(generator), &leads[s][generator]);
-                let Some(basis) = (!component.is_empty())
-                    .then(|| algebra.basis((coordinates.degree - degree) as usize))
-                else {
-                    return 0;
-                };
-                let terms = vectors.iter().flat_map(|x| x.entries(component.clone()));
-                let monomials =
-                    terms.map(|(index, _)| basis.monomials[basis.order[index] as usize]);
-                monomials
-                    .map(|term| leads.iter().filter(|lead| algebra.divides(lead.0, term)).count())
-                    .sum()
-            };
-            vectors.is_sorted_by(|x, y| x.lead() < y.lead())
-                && vectors
-                    .iter()
-                    .all(|x| x.lead().is_some_and(|lead| x.part(lead..lead + 1) == [1]))
-                && self.modules[s].0.iter().enumerate().map(divisors).sum::<usize>()
-                    == vectors.len()
+        let is_reduced = |s: usize, xs: &Elements| {
+            let is_monic = |x: &Vector| x.lead().is_some_and(|lead| x.part(lead..lead + 1) == [1]);
+            xs.vectors.is_sorted_by(|x, y| x.lead() < y.lead())
+                && xs.vectors.iter().all(is_monic)
+                && self.divisions(s, xs, &leads[s]) == xs.vectors.len()
         };
-        let wrong =
-            self.differentials(degrees).into_par_iter().filter(|&(s, xs)| !is_reduced(s, xs));
-        first(
-            wrong.map(|(s, xs)| (xs.coordinates.degree, s, Cause::NotReduced)).collect::<Vec<_>>(),
-        )
+        let all = self.differentials(degrees).into_par_iter();
+        let wrong: Vec<_> = all.filter(|&(s, xs)| !is_reduced(s, xs)).collect();
+        first(wrong.into_iter().map(|(s, xs)| (xs.coordinates.degree, s, Cause::NotReduced)))
     }
 
     /// The generators at (s, t) are enough if F_(s−1) is right below degree t, and F_s is exact through it.

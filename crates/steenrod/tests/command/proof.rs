@@ -174,6 +174,7 @@ fn every_forged_step_is_located(words: &str) {
         (with(|step| !step.differentials.is_empty()), with(|step| !step.others.is_empty()));
     drop(forger);
     let vector = |bytes: &Vec<u8>| Vector::from_bytes(p, bytes.clone()).unwrap();
+    let mut causes = Vec::new();
     for kind in
         ["bit", "scaled", "dropped", "copied", "redundant", "promoted", "no decomposable", "lead"]
     {
@@ -212,7 +213,12 @@ fn every_forged_step_is_located(words: &str) {
             let is_located =
                 fault.is_some_and(|fault| fault.1 == t && (s..=s + 1).contains(&fault.0));
             assert!(is_located, "{kind} at s = {s}, t = {t} of {words}: {fault:?}");
+            causes.extend(fault.map(|fault| fault.2));
         }
+    }
+    // Each part of the proof has had its turn.
+    for cause in [Cause::WrongLead, Cause::NotAComplex, Cause::NotExact, Cause::NotReduced] {
+        assert!(causes.contains(&cause), "{cause:?} in {words}");
     }
 }
 
@@ -230,6 +236,15 @@ fn forged_steps_at_an_odd_prime_are_located() {
 fn forged_steps_of_modules_are_located() {
     every_forged_step_is_located("ext RP1_inf --max-t 40");
     every_forged_step_is_located("ext RP1_8 --over A(2) --max-t 45");
+}
+
+#[test]
+fn a_unit_coefficient_is_located() {
+    // h0^2 and h1 both have degree 2, so the differential of the one could have the other as a term.
+    let original = Original::new("ext S0 --max-t 10");
+    let (forger, differentials) = (original.forger(), vec![vec![0b11]]);
+    forger.set_step([2, 2], &Step { differentials, ..forger.step([2, 2]) });
+    assert_eq!(original.fault(&VerifyOptions::default()), Some((2, 2, Cause::NotMinimal)));
 }
 
 #[test]
