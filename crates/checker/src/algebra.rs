@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use crate::field::Field;
 use crate::milnor::{Letter, Milnor};
+use crate::panels::{Entry, Table};
 
 /// A monomial in the letters, which names the Milnor element over it. The exponents are bit fields, the
 /// first letter's lowest, and each has a spare bit on top.
@@ -44,33 +45,20 @@ pub(crate) struct Basis {
     pub order: Vec<u32>,
 }
 
-/// Right multiplication by a letter on one degree, as a sparse matrix.
-pub(crate) struct Table {
-    /// Where each row starts, and where the last ends.
-    starts: Vec<u32>,
-    /// 256 times a position, plus the coefficient there.
-    entries: Vec<u32>,
-}
-
-impl Table {
-    /// The terms of the Milnor element at a position times the letter, by falling position.
-    #[inline(always)]
-    pub(crate) fn row(&self, position: usize) -> impl Iterator<Item = (usize, u8)> {
-        let entries =
-            &self.entries[self.starts[position] as usize..self.starts[position + 1] as usize];
-        entries.iter().map(|&entry| ((entry >> 8) as usize, entry as u8))
-    }
-}
-
-/// For k = 0, 1, …, the number of monomials in the first k of these letters, by degree.
-fn series<'a>(letters: impl Iterator<Item = &'a Variable>, top: usize) -> Vec<Vec<usize>> {
-    let mut all = vec![(0..=top).map(|n| usize::from(n == 0)).collect::<Vec<_>>()];
-    for letter in letters {
-        let last = &all[all.len() - 1];
-        let count = |n: usize| {
-            (0..=n).rev().step_by(letter.degree).take(letter.height as usize).map(|n| last[n]).sum()
-        };
-        all.push((0..=top).map(count).collect());
+/// From some counts by degree: for k = 0, 1, …, those of the products with the monomials in the first k of these letters.
+pub(crate) fn series<'a>(
+    letters: impl Iterator<Item = &'a Variable>,
+    start: Vec<usize>,
+) -> Vec<Vec<usize>> {
+    let mut all = vec![start];
+    for &Variable { degree, height, .. } in letters {
+        // Multiply by (1 − x^(height · degree)) / (1 − x^degree).
+        let (last, mut next) = (&all[all.len() - 1], all[all.len() - 1].clone());
+        for n in degree..next.len() {
+            next[n] +=
+                next[n - degree] - n.checked_sub(height as usize * degree).map_or(0, |n| last[n]);
+        }
+        all.push(next);
     }
     all
 }
@@ -108,13 +96,14 @@ impl Algebra {
             width * (letters.len() + 1) < Monomial::BITS as usize,
             "the degree is past the limit"
         );
+        let one: Vec<_> = (0..=top).map(|n| usize::from(n == 0)).collect();
         Self {
             field: Field::new(prime),
             top,
             width,
             spare: (0..letters.len()).map(|k| 1 << (width * (k + 1) - 1)).sum(),
-            counts: series(letters.iter(), top),
-            later: series(letters.iter().rev(), top).into_iter().rev().collect(),
+            counts: series(letters.iter(), one.clone()),
+            later: series(letters.iter().rev(), one).into_iter().rev().collect(),
             bases: (0..=top).map(|_| OnceLock::new()).collect(),
             tables: (0..=top).map(|_| letters.iter().map(|_| OnceLock::new()).collect()).collect(),
             letters,
@@ -134,9 +123,14 @@ impl Algebra {
         (monomial >> (self.width * k)) as u32 & ((1 << self.width) - 1)
     }
 
-    /// The first letter of a monomial other than 1.
-    pub(crate) fn first_letter(&self, monomial: Monomial) -> usize {
-        monomial.trailing_zeros() as usize / self.width
+    /// The letters of a monomial, rising, each as often as its exponent says.
+    pub(crate) fn spell(&self, monomial: Monomial) -> impl Iterator<Item = usize> {
+        let mut rest = monomial;
+        std::iter::from_fn(move || {
+            let k = (rest != 0).then(|| rest.trailing_zeros() as usize / self.width)?;
+            rest -= self.letter(k);
+            Some(k)
+        })
     }
 
     /// It does unless the subtraction borrows from a spare bit.
@@ -203,30 +197,26 @@ impl Algebra {
         milnor
     }
 
-    /// Right multiplication by letter k, from this degree.
+    /// Right multiplication by letter k, from this degree. Each row goes by rising position.
     pub(crate) fn table(&self, degree: usize, k: usize) -> &Table {
         self.tables[degree][k].get_or_init(|| {
-            let (mut starts, mut entries) = (vec![0], Vec::new());
+            let (mut entries, mut row, higher) =
+                (Vec::new(), Vec::new(), degree + self.letters[k].degree);
             for &monomial in &self.basis(degree).monomials {
-                let start = entries.len();
                 self.milnor(monomial).times(
                     self.field,
                     self.letters[k].letter,
                     &mut |product, c| {
-                        let position = self.position(product, degree + self.letters[k].degree);
-                        let entry =
-                            position.expect("the profile is that of a subalgebra").checked_mul(256);
-                        entries.push(
-                            entry.expect("there are fewer than 2²⁴ positions") + u32::from(c),
-                        );
+                        row.push((self.position(product, higher).expect("it is a subalgebra"), c));
                     },
                 );
-                entries[start..].sort_unstable_by_key(|&entry| Reverse(entry));
-                starts
-                    .push(u32::try_from(entries.len()).expect("there are fewer than 2³² entries"));
+                row.sort_unstable();
+                let (position, c) = row.pop().unwrap_or((0, 0));
+                entries.extend(row.drain(..).map(|(position, c)| Entry::new(position, c, false)));
+                entries.push(Entry::new(position, c, true));
             }
-            // The copies have no spare room.
-            Table { starts: starts.clone(), entries: entries.clone() }
+            // The copy has no spare room.
+            Table { shape: [self.dimension(degree), self.dimension(higher)], entries }.clone()
         })
     }
 }

@@ -22,9 +22,9 @@ impl Resolution {
         let others =
             self.decomposables[s].iter().map(|all| (all.ys.coordinates.degree, all.leads.clone()));
         for (t, own) in differentials.chain(others).filter(|&(t, _)| t <= through) {
-            let coordinates = target.coordinates(self.algebra(), t);
+            let coordinates = target.coordinates(&self.algebra, t);
             for (generator, monomial) in
-                own.into_iter().map(|lead| coordinates.term(self.algebra(), target, lead))
+                own.into_iter().map(|lead| coordinates.term(&self.algebra, target, lead))
             {
                 leads[generator].push((monomial, (t - target.0[generator]) as usize));
             }
@@ -34,7 +34,7 @@ impl Resolution {
 
     /// The number of pairs of a lead and a term that it divides, for some elements of F_(s−1).
     pub(crate) fn divisions(&self, s: usize, xs: &Elements, leads: &[Vec<Lead>]) -> usize {
-        let (algebra, mut pairs) = (self.algebra(), 0);
+        let (algebra, mut pairs) = (&self.algebra, 0);
         for (generator, degree) in self.modules[s].0.iter().enumerate() {
             let component = xs.coordinates.component(generator);
             for (index, _) in xs.vectors.iter().flat_map(|x| x.entries(component.clone())) {
@@ -49,7 +49,7 @@ impl Resolution {
     /// By degree from the module's lowest up to `through`: the number of monomials of F_(s−1) that the leads on
     /// their generators divide.
     pub(crate) fn multiples(&self, s: usize, leads: &[Vec<Lead>], through: i32) -> Vec<usize> {
-        let algebra = self.algebra();
+        let algebra = &self.algebra;
         let mut counts = vec![0; (through + 1 - self.bottom).max(0) as usize];
         for (degree, leads) in
             self.modules[s].0.iter().zip(leads).filter(|(degree, _)| **degree <= through)

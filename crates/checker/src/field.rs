@@ -1,28 +1,83 @@
 //! The field F_p. Its elements are the bytes below p.
 
+/// Some elements side by side, the first in the lowest bits.
+pub(crate) type Cell = u32;
+pub(crate) const CELL_BITS: usize = Cell::BITS as usize;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Field {
     pub p: u16,
-    /// 2¹⁶ / p, rounded down.
-    reciprocal: u16,
+    /// The bits that an element has in a cell. At odd p the highest is spare.
+    pub bits: usize,
+    /// The cell whose elements are all 1.
+    ones: Cell,
 }
 
 impl Field {
+    #[inline(always)]
     pub(crate) fn new(p: u8) -> Self {
-        Self { p: p.into(), reciprocal: (0x10000 / u32::from(p)) as u16 }
+        let bits = if p == 2 { 1 } else { (p.ilog2() as usize + 2).next_power_of_two() };
+        Self { p: p.into(), bits, ones: Cell::MAX / ((1 << bits) - 1) }
     }
 
-    /// x mod p, in a form that vector instructions have. The quotient is at most 1 too small.
+    /// The bits of a cell's first element.
+    pub(crate) fn mask(self) -> Cell {
+        (1 << self.bits) - 1
+    }
+
+    /// The cell of a list that has this element, and its first bit there.
+    pub(crate) fn place(self, index: usize) -> (usize, usize) {
+        (index * self.bits / CELL_BITS, index * self.bits % CELL_BITS)
+    }
+
+    /// The elements of a list of cells that are not zero, each after its index.
+    pub(crate) fn entries(self, cells: &[Cell]) -> impl Iterator<Item = (usize, u8)> {
+        cells.iter().enumerate().flat_map(move |(index, &(mut cell))| {
+            std::iter::from_fn(move || {
+                let bit = (cell != 0).then(|| cell.trailing_zeros() as usize & !(self.bits - 1))?;
+                let value = cell >> bit & self.mask();
+                cell ^= value << bit;
+                Some(((index * CELL_BITS + bit) >> self.bits.trailing_zeros(), value as u8))
+            })
+        })
+    }
+
+    /// The sum of two cells. Adding 2^(bits − 1) − p to a sum of two elements sets the spare bit if that is p or more.
     #[inline(always)]
-    pub(crate) fn reduce(self, x: u16) -> u16 {
-        let quotient = ((u32::from(x) * u32::from(self.reciprocal)) >> 16) as u16;
-        let rest = x - quotient * self.p;
-        rest.min(rest.wrapping_sub(self.p))
+    pub(crate) fn add(self, a: Cell, b: Cell) -> Cell {
+        if self.p == 2 {
+            return a ^ b;
+        }
+        let (p, spare) = (Cell::from(self.p), self.bits - 1);
+        let are_over = (a + b + self.ones * ((1 << spare) - p)) >> spare & self.ones;
+        a + b - are_over * p
+    }
+
+    #[inline(always)]
+    pub(crate) fn add_all<const N: usize>(self, mut a: [Cell; N], b: [Cell; N]) -> [Cell; N] {
+        for i in 0..N {
+            a[i] = self.add(a[i], b[i]);
+        }
+        a
+    }
+
+    /// c times some cells, by doubling and adding.
+    #[inline(always)]
+    pub(crate) fn scale_all<const N: usize>(self, c: u8, mut cells: [Cell; N]) -> [Cell; N] {
+        let chosen = |bit: u32, cells: [Cell; N]| {
+            cells.map(|cell| cell & Cell::from(c >> bit & 1).wrapping_neg())
+        };
+        let mut sum = chosen(0, cells);
+        for bit in 1..=(self.p - 1).ilog2() {
+            cells = self.add_all(cells, cells);
+            sum = self.add_all(sum, chosen(bit, cells));
+        }
+        sum
     }
 
     /// a + b · c.
     pub(crate) fn add_product(self, a: u8, b: u8, c: u8) -> u8 {
-        self.reduce(u16::from(a) + u16::from(b) * u16::from(c)) as u8
+        ((u16::from(a) + u16::from(b) * u16::from(c)) % self.p) as u8
     }
 
     pub(crate) fn mul(self, a: u8, b: u8) -> u8 {

@@ -6,10 +6,9 @@
 //!
 //! | file | what it has |
 //! |---|---|
-//! | `field`, `lanes` | F_p, and many of its elements side by side |
-//! | `milnor`, `algebra` | Milnor's formula for one factor P^i_j or Q_k, and the bases of the algebra |
-//! | `multiply` | sums of products in the algebra, by Horner's rule |
-//! | `module`, `apply` | free modules, and applying their maps |
+//! | `field`, `panels` | F_p, and products of matrices over it |
+//! | `milnor`, `algebra`, `ordered` | Milnor's formula for one factor P^i_j or Q_k, and two bases of the algebra |
+//! | `module`, `matrix`, `apply` | free modules, and applying their maps by Horner's rule |
 //! | `resolution` | what a store claims |
 //! | `count`, `presentation`, `proof` | the proof |
 //! | `products`, `lift` | the laws of the products, and their chain maps |
@@ -36,11 +35,12 @@ mod apply;
 mod count;
 mod error;
 mod field;
-mod lanes;
 mod lift;
+mod matrix;
 mod milnor;
 mod module;
-mod multiply;
+mod ordered;
+mod panels;
 mod presentation;
 mod products;
 mod proof;

@@ -56,7 +56,7 @@ impl Resolution {
                             (
                                 x,
                                 to,
-                                self.algebra().field.signed(x.stem() * i64::from(claim.class.s), c),
+                                self.algebra.field.signed(x.stem() * i64::from(claim.class.s), c),
                             )
                         }));
                     }
@@ -83,11 +83,11 @@ impl Resolution {
     fn cocycle(&self, ring: &Self, y: Class) -> Map {
         let (source, mut map) = (&self.modules[usize::from(y.s) + 1], Map::new(y.t));
         let value =
-            |i: usize| Vector::new(self.algebra().field, 0, &[u8::from(i == y.index as usize)]);
+            |i: usize| Vector::new(self.algebra.field, 0, &[u8::from(i == y.index as usize)]);
         let vectors = (0..source.generators_in(y.t).len()).map(value).collect();
         map.define(
             source,
-            Elements { coordinates: ring.modules[1].coordinates(ring.algebra(), 0), vectors },
+            Elements { coordinates: ring.modules[1].coordinates(&ring.algebra, 0), vectors },
         );
         map
     }
@@ -102,23 +102,23 @@ impl Resolution {
         hints: Hints<'_>,
         watcher: Watcher<'_>,
     ) -> Result<Vec<Map>, Error> {
-        // By the degree in F′: the maps that have generators going there, and the differentials of those.
-        let mut degrees = BTreeMap::<i32, Vec<(usize, &Elements)>>::new();
+        // Each map's differentials to take, with the degree in F′ that they go to.
+        let mut wanted = Vec::new();
         for (i, Multiples { class, tops, .. }) in
             all.iter().enumerate().filter(|(_, claim)| k < claim.tops.len())
         {
-            for t in k as i32..=tops[k] {
-                let own = self.d[usize::from(class.s) + k].on(class.t + t);
-                own.into_iter().for_each(|(_, xs)| degrees.entry(t).or_default().push((i, xs)));
-            }
+            let own = |t: i32| Some((i, t, &self.d[usize::from(class.s) + k].on(class.t + t)?.1));
+            wanted.extend((k as i32..=tops[k]).filter_map(own));
         }
-        let job = |&(i, xs)| Job { map: &maps[i], target: &ring.modules[k], xs, floor: i32::MIN };
-        let jobs: Vec<_> = degrees.values().flatten().map(job).collect();
-        let mut images = apply(&self.multiplier, &jobs, watcher)?.into_iter();
-        let xs: Vec<_> = degrees
-            .iter()
-            .map(|(&t, own)| (t, images.by_ref().take(own.len()).flatten().collect()))
-            .collect();
+        let job =
+            |&(i, _, xs)| Job { map: &maps[i], target: &ring.modules[k], xs, floor: i32::MIN };
+        let jobs: Vec<_> = wanted.iter().map(job).collect();
+        let (mut degrees, mut xs) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::<_, Vec<_>>::new());
+        for (&(i, t, own), images) in wanted.iter().zip(apply(&self.algebra, &jobs, watcher)?) {
+            degrees.entry(t).or_default().push((i, own));
+            xs.entry(t).or_default().extend(images);
+        }
+        let xs: Vec<_> = xs.into_iter().collect();
 
         let mut next: Vec<_> = maps.iter().map(|map| Map::new(map.lowering)).collect();
         for (own, ys) in degrees.values().zip(ring.solve(hints, k, &xs, Cause::NoPreimage)?) {

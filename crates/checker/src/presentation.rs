@@ -29,7 +29,7 @@ impl Resolution {
 
     /// The bars of the d g are a basis for the cokernel of ∂ bar. So F_0 → M is onto, and minimal.
     fn check_generators(&self, relations: &[Elements], through: i32) -> Result<(), Error> {
-        let field = self.algebra().field;
+        let field = self.algebra.field;
         let wrong = (self.bottom..=through).filter(|&t| {
             let mut rows = self.bars(0, in_degree(relations, t));
             let (rank, own) =
@@ -50,7 +50,7 @@ impl Resolution {
         through: i32,
         hints: Hints<'_>,
     ) -> Result<(), Error> {
-        let (algebra, mut phi) = (self.algebra(), Map::new(0));
+        let (algebra, mut phi) = (&self.algebra, Map::new(0));
         let identity = |s: usize, t: i32| -> Vec<Vector> {
             let coordinates = self.modules[s].coordinates(algebra, t);
             let unit = |g: usize| Vector::from_entries(algebra.field, [(coordinates.offset(g), 1)]);
@@ -68,7 +68,7 @@ impl Resolution {
                 xs,
                 floor: i32::MIN,
             });
-            let images = apply(&self.multiplier, &jobs.collect::<Vec<_>>(), &|_| true)?;
+            let images = apply(&self.algebra, &jobs.collect::<Vec<_>>(), &|_| true)?;
             Ok(all.iter().map(|xs| xs.coordinates.degree).zip(images).collect::<Vec<_>>())
         };
         let own = images(
@@ -102,7 +102,7 @@ impl Resolution {
 
     /// Some relations of one degree, as elements of F_(−1).
     fn elements(&self, relations: &[(i32, Vec<Term>)]) -> Result<Elements, Error> {
-        let (algebra, t) = (self.algebra(), relations[0].0);
+        let (algebra, t) = (&self.algebra, relations[0].0);
         let coordinates = self.modules[0].coordinates(algebra, t);
         let entry = |term: &Term| {
             let mut milnor = Milnor { q: term.bocksteins, ..Milnor::default() };

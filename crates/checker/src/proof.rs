@@ -55,7 +55,7 @@ impl Resolution {
 
     /// 1. Everything is an element of its module, and no differential is zero or has a unit coefficient.
     pub(crate) fn check_shapes(&self, through: i32) -> Result<(), Error> {
-        let (algebra, mut faults) = (self.algebra(), Vec::new());
+        let (algebra, mut faults) = (&self.algebra, Vec::new());
         for (s, xs) in self.differentials(i32::MIN..=through) {
             let t = xs.coordinates.degree;
             let units =
@@ -88,9 +88,10 @@ impl Resolution {
             let wanted = level.iter().filter(|own| degrees.contains(&own.ys.coordinates.degree));
             all.extend(wanted.map(|own| (s, own)));
         }
+        all.sort_by_key(|(s, all)| (*s, all.floor));
         let jobs: Vec<_> =
             all.iter().map(|(s, all)| self.boundaries(*s, &all.ys, all.floor)).collect();
-        let boundaries = apply(&self.multiplier, &jobs, &|_| watcher(0.0))?;
+        let boundaries = apply(&self.algebra, &jobs, &|_| watcher(0.0))?;
         let wrong = all.iter().zip(boundaries).filter(|((_, all), boundaries)| {
             boundaries.iter().zip(&all.leads).any(|(boundary, &lead)| boundary.lead() != Some(lead))
         });
@@ -106,7 +107,7 @@ impl Resolution {
         let all: Vec<_> =
             self.differentials(degrees).into_iter().filter(|&(s, _)| s >= 2).collect();
         let jobs: Vec<_> = all.iter().map(|(s, xs)| self.boundaries(s - 1, xs, i32::MIN)).collect();
-        let boundaries = apply(&self.multiplier, &jobs, watcher)?;
+        let boundaries = apply(&self.algebra, &jobs, watcher)?;
         let wrong =
             all.iter().zip(boundaries).filter(|(_, all)| all.iter().any(|x| x.lead().is_some()));
         first(wrong.map(|((s, xs), _)| (xs.coordinates.degree, *s, Cause::NotAComplex)))

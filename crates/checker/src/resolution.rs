@@ -8,7 +8,6 @@ use crate::algebra::Algebra;
 use crate::apply::{Job, apply};
 use crate::error::{Cause, Error, first};
 use crate::module::{Elements, Map, Module, Vector};
-use crate::multiply::Multiplier;
 
 /// A module M over a sub-Hopf algebra A of the Steenrod algebra, by generators and relations.
 #[derive(Clone, Debug)]
@@ -56,7 +55,7 @@ pub type Hints<'a> = &'a (dyn Fn(usize, i32, &[Vec<u8>]) -> Option<Vec<Vec<u8>>>
 
 /// A claim that ⋯ → F_1 → F_0 → M is a minimal resolution, in a range.
 pub struct Resolution {
-    pub(crate) multiplier: Multiplier,
+    pub(crate) algebra: Algebra,
     pub(crate) relations: Vec<(i32, Vec<Term>)>,
     /// The lowest degree of M, and the degree through which each F_s is claimed.
     pub(crate) bottom: i32,
@@ -127,7 +126,7 @@ impl Resolution {
             }
         }
         Self {
-            multiplier: Multiplier::new(algebra),
+            algebra,
             relations,
             bottom,
             tops,
@@ -136,10 +135,6 @@ impl Resolution {
             decomposables: all,
             shapes: OnceLock::new(),
         }
-    }
-
-    pub(crate) fn algebra(&self) -> &Algebra {
-        &self.multiplier.algebra
     }
 
     pub(crate) fn contains(&self, s: usize, t: i32) -> bool {
@@ -159,10 +154,10 @@ impl Resolution {
         t: i32,
         xs: &[Vector],
     ) -> Option<Elements> {
-        let (field, xs) = (self.algebra().field, xs.iter().map(Vector::bytes).collect::<Vec<_>>());
+        let (field, xs) = (self.algebra.field, xs.iter().map(Vector::bytes).collect::<Vec<_>>());
         let vectors = hints(s, t, &xs)?.iter().map(|y| Vector::new(field, 0, y)).collect();
         let ys =
-            Elements { coordinates: self.modules[s + 1].coordinates(self.algebra(), t), vectors };
+            Elements { coordinates: self.modules[s + 1].coordinates(&self.algebra, t), vectors };
         (ys.vectors.len() == xs.len() && ys.fit(field)).then_some(ys)
     }
 
@@ -185,7 +180,7 @@ impl Resolution {
             .into_iter()
             .collect::<Result<Vec<_>, _>>()?;
         let jobs: Vec<_> = ys.iter().map(|ys| self.boundaries(s, ys, i32::MIN)).collect();
-        let boundaries = apply(&self.multiplier, &jobs, &|_| true)?;
+        let boundaries = apply(&self.algebra, &jobs, &|_| true)?;
         let wrong = all.iter().zip(boundaries).filter(|((_, xs), boundaries)| xs != boundaries);
         first(wrong.map(|((t, _), _)| (*t, s, cause))).map(|()| ys)
     }

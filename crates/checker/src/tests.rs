@@ -1,15 +1,16 @@
 //! The checker's arithmetic against the plain routines of `steenrod-algebra`. Whole stores, right and wrong, are put
 //! before it in the tests of the command.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 use steenrod_algebra::{self as plain, Prime, Profile};
 
 use crate::algebra::Algebra;
+use crate::apply::{Job, apply};
 use crate::count::count;
-use crate::field::Field;
-use crate::lanes::{Bits, Lanes, Residues};
-use crate::module::Vector;
-use crate::multiply::Multiplier;
+use crate::field::{CELL_BITS, Cell, Field};
+use crate::module::{Elements, Map, Module, Vector};
 
 /// Both forms of some algebras, and a degree for each.
 fn algebras() -> Vec<(plain::Algebra, Algebra, usize)> {
@@ -35,7 +36,18 @@ fn algebras() -> Vec<(plain::Algebra, Algebra, usize)> {
 fn the_field_is_the_integers_modulo_p() {
     for prime in (2..256).filter_map(|p| Prime::new(p).ok()) {
         let field = Field::new(prime.get());
-        assert!((0..=u16::MAX).all(|x| field.reduce(x) == x % field.p));
+        let cell = |first: u8, others: u8| {
+            let entry =
+                |i: usize| Cell::from(if i == 0 { first } else { others }) << (i * field.bits);
+            (0..CELL_BITS / field.bits).map(entry).sum::<Cell>()
+        };
+        for (a, b) in (0..prime.get()).flat_map(|a| (0..prime.get()).map(move |b| (a, b))) {
+            assert_eq!(field.add(cell(a, b), cell(b, b)), cell(prime.add(a, b), prime.add(b, b)));
+            assert!(
+                a == 0
+                    || field.scale_all(a, [cell(b, a)]) == [cell(prime.mul(a, b), prime.mul(a, a))]
+            );
+        }
         assert!((1..prime.get()).all(|a| prime.mul(a, field.inverse(a)) == 1));
         for (a, b) in (0..600).step_by(7).flat_map(|a| (0..600).step_by(11).map(move |b| (a, b))) {
             assert_eq!(field.binomial(a, b), prime.binomial((a + b).into(), b.into()));
@@ -100,9 +112,11 @@ fn a_product_leads_with_the_product_of_the_monomials() {
                     .iter()
                     .enumerate()
                     .for_each(|(place, &position)| places[position as usize] = place);
-                for (position, &x) in algebra.basis(lower).monomials.iter().enumerate() {
-                    let lead =
-                        algebra.table(lower, k).row(position).max_by_key(|term| places[term.0]);
+                for (&x, row) in
+                    algebra.basis(lower).monomials.iter().zip(algebra.table(lower, k).rows())
+                {
+                    let terms = row.iter().map(|entry| entry.get()).filter(|term| term.1 != 0);
+                    let lead = terms.max_by_key(|term| places[term.0]);
                     let is_zero = algebra.exponent(x, k) + 1 == letter.height;
                     assert!(
                         is_zero
@@ -115,56 +129,73 @@ fn a_product_leads_with_the_product_of_the_monomials() {
     }
 }
 
-fn sums_are_milnors<L: Lanes>(
-    plain: &plain::Algebra,
-    multiplier: &Multiplier,
-    n: usize,
-    rng: &mut Rng,
-) {
-    let (prime, field) = (plain.prime(), multiplier.algebra.field);
-    let mut expected = vec![vec![0; L::COUNT]; plain.dimension(n)];
-    let sum = multiplier.sum::<L>(n, |m| {
-        let bases = [m, n - m].map(|degree| plain.basis(degree).milnor());
-        // Now and then there are more terms than one pass of the matrix product takes.
-        let count = if bases[1].is_empty() { 0 } else { rng.choice([0, 1, 1, 2, 3, 12]).unwrap() };
-        let term = |_| {
-            let mut cells = bases.map(|basis| vec![L::ZERO; basis.len()]);
-            for lane in [0, rng.usize(1..L::COUNT - 1), L::COUNT - 1] {
-                let mut one = L::ZERO;
-                one.mark(lane);
-                let [a, b] = bases.map(|basis| {
-                    [0, 1].map(|_| (rng.usize(..basis.len()), rng.u8(1..prime.get())))
-                });
-                for (cells, terms) in cells.iter_mut().zip([a, b]) {
-                    terms.into_iter().for_each(|(i, c)| cells[i] = cells[i].add(field, c, one));
-                }
-                for ((i, c), (j, d)) in a.into_iter().flat_map(|x| b.map(|y| (x, y))) {
-                    bases[0][i].multiply(&bases[1][j], prime, &mut |product, e| {
-                        let entry = &mut expected[plain.position(&product, n)][lane];
-                        *entry = prime.add(*entry, prime.mul(prime.mul(c, d), e));
-                    });
-                }
-            }
-            cells
+/// A random map on random elements of degree t. The elements have few terms, so that Milnor's formula is quick.
+fn images_are_milnors(plain: &plain::Algebra, algebra: &Algebra, t: i32, rng: &mut Rng) {
+    let (prime, field, lowering) = (plain.prime(), algebra.field, rng.i32(-3..4));
+    let degrees: Vec<i32> = (0..=t).filter(|&n| plain.dimension(n as usize) > 0).collect();
+    let module = |shift: i32, rng: &mut Rng| {
+        let mut all = vec![shift];
+        for _ in 0..rng.usize(..12) {
+            let degree = shift + degrees[rng.usize(..degrees.len()) >> rng.u32(..3)];
+            all.extend(vec![degree; rng.choice([1, 1, 2, 3, 35]).unwrap()]);
+        }
+        all.sort_unstable();
+        Module(all)
+    };
+    let (source, target) = (module(lowering, rng), module(0, rng));
+    let elements = |module: &Module, t: i32, count: usize, rng: &mut Rng| {
+        let coordinates = module.coordinates(algebra, t);
+        let vector = |_| {
+            let places = (0..6).filter_map(|_| rng.choice(0..coordinates.dimension()));
+            let places: BTreeSet<_> = places.collect();
+            Vector::from_entries(field, places.into_iter().map(|i| (i, rng.u8(1..prime.get()))))
         };
-        (0..count).map(term).collect()
-    });
-    let lanes = |cell: &L| (0..L::COUNT).map(|lane| cell.get(lane)).collect::<Vec<_>>();
-    assert!(sum.iter().map(lanes).eq(expected), "degree {n} of {plain}");
+        Elements { vectors: (0..count).map(vector).collect(), coordinates }
+    };
+    let terms = |module: &Module, all: &Elements, i: usize| {
+        let term = |(index, c): (usize, u8)| {
+            let (g, Elements { coordinates, .. }) = (all.coordinates.generator(index), all);
+            let basis = plain.basis((coordinates.degree - module.0[g]) as usize).milnor();
+            (c, basis[index - coordinates.offset(g)], g)
+        };
+        all.vectors[i].entries(0..all.coordinates.dimension()).map(term).collect::<Vec<_>>()
+    };
+    let mut map = Map::new(lowering);
+    for same in source.0.chunk_by(i32::eq) {
+        map.define(&source, elements(&target, same[0] - lowering, same.len(), rng));
+    }
+    let xs = elements(&source, t + lowering, rng.choice([1, 2, 3, 7, 9, 16, 23, 50]).unwrap(), rng);
+    let floor = rng.choice([i32::MIN, i32::MIN, t / 3]).unwrap();
+    let job = Job { map: &map, target: &target, xs: &xs, floor };
+    let (images, results) =
+        (apply(algebra, &[job], &|_| true).unwrap(), target.coordinates(algebra, t));
+    assert_eq!(images[0].len(), xs.vectors.len());
+    for (i, image) in images[0].iter().enumerate() {
+        let mut expected = vec![0; results.dimension()];
+        for (a, left, g) in terms(&source, &xs, i) {
+            let (first, values) = map.on(source.0[g]).unwrap();
+            for (b, right, c) in
+                terms(&target, values, g - first).into_iter().filter(|x| target.0[x.2] >= floor)
+            {
+                left.multiply(&right, prime, &mut |product, e| {
+                    let index =
+                        results.offset(c) + plain.position(&product, (t - target.0[c]) as usize);
+                    expected[index] = prime.add(expected[index], prime.mul(prime.mul(a, b), e));
+                });
+            }
+        }
+        assert!(image.part(0..expected.len()) == expected, "degree {t} of {plain}");
+    }
 }
 
 #[test]
-fn sums_of_products_are_as_by_milnors_formula() {
+fn images_are_as_by_milnors_formula() {
     let rng = &mut Rng::with_seed(2);
     for (plain, own, top) in algebras() {
         let degrees: Vec<usize> = (0..=top).filter(|&n| plain.dimension(n) > 0).collect();
-        let multiplier = Multiplier::new(own);
-        let some = (0..12).map(|_| degrees[rng.usize(..degrees.len())]).collect::<Vec<_>>();
-        for n in degrees.iter().take(12).chain(degrees.last()).copied().chain(some) {
-            match plain.prime().get() {
-                2 => sums_are_milnors::<Bits>(&plain, &multiplier, n, rng),
-                _ => sums_are_milnors::<Residues>(&plain, &multiplier, n, rng),
-            }
+        let some = (0..24).map(|_| degrees[rng.usize(..degrees.len())]).collect::<Vec<_>>();
+        for t in degrees.iter().take(12).chain(degrees.last()).copied().chain(some) {
+            images_are_milnors(&plain, &own, t as i32, rng);
         }
     }
 }
