@@ -50,6 +50,8 @@ class Estimate:
     memory_bytes: int
     disk_bytes: int
     classes: int
+    temporary_disk_bytes: int = 0
+    """Beside the store while it runs, for what does not fit in the limit on memory."""
 
 
 class Ext:

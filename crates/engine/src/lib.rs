@@ -59,3 +59,4 @@ pub use resolution::{
 };
 pub use steenrod_kernels::parallel::{Span, measure};
 pub use steenrod_kernels::{InstructionSet, InstructionSetError, Recycling, Vector};
+pub use tables::Shelf;

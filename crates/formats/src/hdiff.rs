@@ -20,7 +20,11 @@ pub fn write_hdiff(
     let degrees = &module.degrees()[..module.generators_in(top).end];
     writeln!(out, "{:>10}{top:>10}", degrees.len())?;
     for (generator, t) in degrees.iter().enumerate() {
-        let terms = resolution.differential(s, generator).unwrap_or_default();
+        let terms = resolution.differential(s, generator).ok_or_else(|| {
+            io::Error::other(
+                resolution.check_shelf().err().unwrap_or(steenrod_engine::Error::Shared),
+            )
+        })?;
         let components = || terms.chunk_by(|a, b| a.generator == b.generator);
         writeln!(out, "{t}\n\n{}", components().count())?;
         for component in components() {

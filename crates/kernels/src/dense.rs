@@ -40,6 +40,11 @@ impl DenseMatrix {
         self.columns
     }
 
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.planes[..])
+    }
+
     /// One entry.
     ///
     /// # Panics

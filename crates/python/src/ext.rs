@@ -214,14 +214,14 @@ impl Ext {
         self.run(py, ring, move |ext| ext.dimension(Bidegree::at(stem, s)).map_err(exception))
     }
 
-    /// Seconds of CPU and of wall time, bytes of memory and of disk, and classes.
+    /// Seconds of CPU and of wall time, bytes of memory and of disk, classes, and bytes of temporary disk.
     fn estimate(
         &self,
         py: Python<'_>,
         ring: bool,
         bounds: Bounds,
         products: bool,
-    ) -> PyResult<(f64, f64, u64, u64, u64)> {
+    ) -> PyResult<(f64, f64, u64, u64, u64, u64)> {
         self.run(py, ring, move |ext| {
             let estimate =
                 if products { steenrod::Ext::estimate_products } else { steenrod::Ext::estimate };
@@ -232,6 +232,7 @@ impl Ext {
                 estimate.memory,
                 estimate.disk,
                 estimate.classes,
+                estimate.temporary_disk,
             ))
         })
     }

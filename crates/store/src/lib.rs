@@ -14,6 +14,7 @@ mod module;
 mod multiples;
 mod record;
 mod schema;
+mod shelf;
 mod store;
 mod writer;
 
@@ -21,5 +22,6 @@ pub use adams_ss::{is_plain_export, write_adams_ss};
 pub use connection::{companions, is_database};
 pub use error::{Cause, Error};
 pub use schema::FORMAT_VERSION;
+pub use shelf::ShelfFile;
 pub use store::Store;
 pub use writer::Writer;

@@ -1,5 +1,6 @@
 //! The differentials of one level's generators.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -7,10 +8,10 @@ use serde::{Deserialize, Serialize};
 use steenrod_algebra::FreeModule;
 use steenrod_kernels::Vector;
 
-use super::Block;
+use super::{Block, GroebnerBasis};
 use crate::ShortStep;
 use crate::batch::{Batch, ChainProducts, offset_from};
-use crate::multiply::Matrix;
+use crate::multiply::{Matrix, Slab};
 use crate::tables::Tables;
 
 /// The most words for the matrix. From t = 120 to 200, half or twice as many take within a tenth of the time.
@@ -19,6 +20,9 @@ const WORDS: usize = 32;
 /// A vector of fewer bytes than this is kept whole: reading it from the matrix would be mostly set-up. This
 /// crate's unit tests are small, and cut some all the same.
 const LEAST_CUT: usize = if cfg!(test) { 2 } else { 2048 };
+
+/// Fewer bytes than this are not worth a place on a shelf.
+const LEAST_SHELVED: usize = if cfg!(test) { 1 } else { 4096 };
 
 /// They are most of the memory, so each is kept whole only as a row of the matrix of d. Its *upper half*,
 /// where the operations have at most half of its degree, is also kept as a vector. That is a small part of it,
@@ -29,6 +33,25 @@ pub(crate) struct Differentials {
     matrix: BTreeMap<Block, Matrix>,
     /// For each generator of F_s: a floor, and its differential modulo the generators of degree below that.
     vectors: Vec<(i32, Vector)>,
+}
+
+/// If the matrices of d take more memory than they may, puts their largest slabs on the shelf.
+pub(crate) fn shelve(tables: &Tables, levels: &mut [GroebnerBasis]) {
+    // They are about as large as the steps.
+    let steps = levels.iter().map(|level| level.bytes).sum::<u64>();
+    let Some(room) = tables.shelving.room().filter(|&room| steps > room as u64 / 2) else { return };
+    let matrices = levels.iter_mut().flat_map(|level| level.differentials.matrix.values_mut());
+    let mut slabs: Vec<&mut Slab> = matrices.flat_map(Matrix::slabs_mut).collect();
+    let mut held: usize = slabs.iter().map(|slab| slab.bytes()).sum();
+    slabs.retain(|slab| held > room && slab.bytes() >= LEAST_SHELVED);
+    slabs.sort_unstable_by_key(|slab| Reverse(slab.bytes()));
+    for slab in slabs {
+        let bytes = slab.bytes();
+        if held <= room || !slab.shelve(tables) {
+            break;
+        }
+        held -= bytes;
+    }
 }
 
 impl Differentials {
@@ -66,7 +89,7 @@ impl Differentials {
     }
 
     /// Those of some generators of degree t, modulo the generators of F_(s−1) of degree below `floor`. There
-    /// are none if this level is on another rank.
+    /// are none if this level is on another rank, or if the shelf has lost anything.
     pub(crate) fn get(
         &self,
         tables: &Tables,
@@ -74,7 +97,9 @@ impl Differentials {
         (generators, t): (Range<usize>, i32),
         floor: i32,
     ) -> Vec<Vector> {
-        let Some(vectors @ &[(own, _), ..]) = self.vectors.get(generators.clone()) else {
+        let vectors =
+            self.vectors.get(generators.clone()).filter(|_| tables.shelving.check().is_ok());
+        let Some(vectors @ &[(own, _), ..]) = vectors else {
             return Vec::new();
         };
         let above = |floor: i32| module.coordinates_above(&tables.algebra, t, floor);
@@ -87,6 +112,9 @@ impl Differentials {
             above(blocks.clone().next().map_or(floor, |(block, _)| floor.min(block.lowest)));
         let mut batch = ChainProducts(Batch::zero(tables.kernels, &target, generators.len()));
         blocks.for_each(|(_, matrix)| matrix.read(tables, &mut batch, generators.start));
+        if tables.shelving.check().is_err() {
+            return Vec::new();
+        }
         let (batch, start) = (batch.into_milnor(tables), offset_from(&target, floor));
         tables.kernels.unslice_part(&batch.rows, start..target.dimension(), batch.lanes)
     }
@@ -94,12 +122,58 @@ impl Differentials {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
+    use std::sync::{Arc, Mutex};
 
     use steenrod_algebra::{Algebra, Presentation, Prime, Profile};
 
     use crate::batch::offset_from;
-    use crate::{Complex, Range, Resolution, Settings, ShortStep, Vector};
+    use crate::{Cluster, Complex, Error, Range, Resolution, Settings, Shelf, ShortStep, Vector};
+
+    /// It has room for so many items.
+    #[derive(Debug)]
+    struct List(Mutex<Vec<Vec<u8>>>, usize);
+
+    impl Shelf for List {
+        fn put(&self, bytes: &[u8]) -> Option<usize> {
+            let mut items = self.0.lock().unwrap();
+            (items.len() < self.1).then(|| items.push(bytes.to_vec())).map(|()| items.len() - 1)
+        }
+
+        fn get(&self, number: usize) -> Result<Vec<u8>, String> {
+            self.0.lock().unwrap().get(number).cloned().ok_or("lost".to_owned())
+        }
+    }
+
+    fn shelved(module: &Presentation, items: usize, bytes: usize) -> (Resolution, Arc<List>) {
+        let shelf = Arc::new(List(Mutex::default(), items));
+        let cluster = Cluster::default().with_shelf(shelf.clone(), bytes);
+        (Resolution::on(cluster, module.clone(), Settings::default()).unwrap(), shelf)
+    }
+
+    #[test]
+    fn a_shelf_changes_no_step_and_its_failure_is_an_error() {
+        for (p, top) in [(2, 60), (3, 160)] {
+            let sphere = Presentation::trivial(Arc::new(Algebra::new(Prime::new(p).unwrap())));
+            let [goal, further] =
+                [top, top + 20].map(|t| Range::default().max_t(t).region(&sphere).unwrap());
+            let steps = |resolution: &mut Resolution| {
+                std::iter::from_fn(|| resolution.next_degree(&goal).unwrap()).collect::<Vec<_>>()
+            };
+            let expected =
+                steps(&mut Resolution::new(sphere.clone(), Settings::default()).unwrap());
+            for (items, bytes) in [(usize::MAX, 0), (usize::MAX, 500), (150, 0)] {
+                let (mut resolution, shelf) = shelved(&sphere, items, bytes);
+                assert!(steps(&mut resolution) == expected && shelf.0.lock().unwrap().len() >= 150);
+                shelf.0.lock().unwrap().clear();
+                assert_eq!(resolution.extend(&further), Err(Error::Shelf("lost".to_owned())));
+                assert_eq!(resolution.differential(2, 0), None);
+                assert_eq!(
+                    resolution.solve(1, 9, &[Vector::zero(p as u8)]),
+                    Err(Error::Shelf("lost".to_owned()))
+                );
+            }
+        }
+    }
 
     #[test]
     fn what_is_read_back_is_what_was_put_in() {
@@ -111,7 +185,7 @@ mod tests {
             (Algebra::new(five), 500),
         ] {
             let sphere = Presentation::trivial(Arc::new(algebra));
-            let mut resolution = Resolution::new(sphere.clone(), Settings::default()).unwrap();
+            let (mut resolution, _) = shelved(&sphere, usize::MAX, 2000);
             let mut steps = Vec::new();
             // The levels grow at different times.
             for range in

@@ -26,6 +26,7 @@ use crate::tables::Tables;
 pub(crate) use block::Block;
 use block::Part;
 use differentials::Differentials;
+pub(crate) use differentials::shelve;
 use division::Coefficient;
 pub(crate) use echelon::Echelon;
 pub(crate) use grow::{Growth, find_values};

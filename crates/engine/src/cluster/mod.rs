@@ -19,6 +19,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::basis::GroebnerBasis;
+use crate::tables::{Shelf, Shelving};
 pub(crate) use command::{Command, Module};
 
 /// How ranks reach each other. It cannot fail: if a rank is lost, it must end the others.
@@ -47,6 +48,8 @@ pub struct Cluster {
     /// Tells its resolution from others on the same ranks.
     number: u64,
     counters: Arc<Counters>,
+    /// See [`Self::with_shelf`].
+    shelf: Option<(Arc<dyn Shelf>, usize)>,
 }
 
 #[derive(Debug, Default)]
@@ -76,6 +79,17 @@ impl Cluster {
     /// For rank 0, while the others are in [`Self::serve`].
     pub fn new(exchange: Arc<dyn Exchange>) -> Self {
         Self { exchange: Some(exchange), ..Self::default() }
+    }
+
+    /// Has a resolution put the largest parts of its differentials on a shelf, once they take more than this many
+    /// bytes of memory. Several ranks have no use for it.
+    #[must_use]
+    pub fn with_shelf(self, shelf: Arc<dyn Shelf>, bytes: usize) -> Self {
+        Self { shelf: Some((shelf, bytes)), ..self }
+    }
+
+    pub(crate) fn shelving(&self) -> Shelving {
+        Shelving::new(self.shelf.clone().filter(|_| !self.is_shared()))
     }
 
     pub(crate) fn rank(&self) -> usize {

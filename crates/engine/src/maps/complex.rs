@@ -65,6 +65,7 @@ pub(super) fn differentials_over<'a>(
     let (own, algebra) = (&**complex.algebra(), &*resolution.tables.algebra);
     let (module, mut differentials) = (module(complex, s - 1), complex.differentials(s, t, floor));
     let coordinates = module.coordinates_above(own, t, floor);
+    resolution.check_shelf()?;
     resolution.tables.check(&coordinates, &differentials)?;
     if differentials.len() != self::module(complex, s).generators_in(t).len() {
         return Err(Error::ForeignVector);

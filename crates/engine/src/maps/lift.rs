@@ -198,7 +198,10 @@ impl Resolution {
         if xs.is_empty() {
             return Ok(());
         }
-        let ys = self.solve_batch(k, modules, xs).map_err(|_| Error::NotACocycle)?;
+        let ys = self.solve_batch(k, modules, xs).map_err(|error| match error {
+            Error::NotABoundary => Error::NotACocycle,
+            error => error,
+        })?;
         let units =
             kernels.unslice_part(&ys.rows, offset_from(&modules[0], t)..ys.rows.len(), ys.lanes);
         let values = pieces

@@ -79,7 +79,7 @@ impl Resolution {
             }
             xs.extend(x.vectors(kernels));
         }
-        Ok(xs)
+        self.check_shelf().map(|()| xs)
     }
 
     /// F_s and F_(s−1) in degree t, if level s is here and reaches that.
@@ -114,6 +114,7 @@ impl Resolution {
         let (x, y) = (Batch::of(kernels, target, &xs), Batch::zero(kernels, source, xs.len()));
         let mut reductions = [Reduction::new(&self.levels[s], s, New::Listed, x, y)];
         reduce(tables, &mut reductions);
+        self.check_shelf()?;
         let [Reduction { x, y, .. }] = reductions;
         if x.rows.is_zero(0..target.dimension()) { Ok(y) } else { Err(Error::NotABoundary) }
     }

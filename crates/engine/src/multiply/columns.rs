@@ -4,6 +4,12 @@ use super::Sum;
 use super::offsets::{Offsets, STEP};
 use crate::tables::{Chain, Tables};
 
+/// Reading the tables for a row of a stage takes as long as about this many of its bytes do.
+const BYTES_PER_ROW: usize = 100;
+
+/// With fewer rows than this at the lowest stage, the time is in setting the stages up.
+const LEAST_ROWS: usize = if cfg!(test) { 10 } else { 1000 };
+
 /// The columns are in the chain's order of u, then by the degree of g, then by sum, then by g. For
 /// one u, those on the generators of one degree take whole bytes.
 pub(super) struct Columns {
@@ -72,6 +78,37 @@ impl Columns {
             counts.for_each(|(end, &count)| *end += width as u32 as usize * count as usize);
         }
         ends
+    }
+
+    /// A sum has columns even at the stages above its own, where they are zero. If it would be quicker to take apart
+    /// the sums that start at some stage or lower, this returns the best such stage.
+    pub(super) fn low_sums(&self, tables: &Tables, t: i32, sums: &[Sum<'_, '_>]) -> Option<i32> {
+        let rows = |stage: i32| tables.algebra.dimension((t - stage) as usize);
+        if sums.len() < 2 || rows(self.lowest) < LEAST_ROWS {
+            return None;
+        }
+        let lanes =
+            |(sum, slots): (&Sum<'_, '_>, &Vec<Slot>)| (sum.highest, sum.batch.lanes * slots.len());
+        let mut lanes: Vec<_> = sums.iter().zip(&self.slots).map(lanes).collect();
+        lanes.sort_unstable();
+        // The rows and the bytes of all the stages up to each.
+        let (alphabet, mut totals) = (sums[0].matrix.alphabet, vec![[0, 0]]);
+        for stage in self.lowest..=lanes[lanes.len() - 1].0 {
+            let width = |(degree, width): (i32, usize)| {
+                width * tables.chain.count(alphabet, stage - degree)
+            };
+            let ([len, bytes], width) =
+                (totals[totals.len() - 1], self.degrees(stage).map(width).sum::<usize>());
+            totals.push([len + rows(stage), bytes + rows(stage) * width]);
+        }
+        let (all, mut low) = (lanes.iter().map(|sum| sum.1).sum::<usize>(), 0);
+        let savings = lanes.iter().filter_map(|&(stage, lanes)| {
+            let ([len, bytes], [_, all_bytes]) =
+                (totals[(stage + 1 - self.lowest) as usize], totals[totals.len() - 1]);
+            low += lanes;
+            Some((((all_bytes - bytes) / all * low).checked_sub(BYTES_PER_ROW * len + 1)?, stage))
+        });
+        savings.max().map(|best| best.1)
     }
 
     /// Places the columns of a stage that avoid the alphabet.

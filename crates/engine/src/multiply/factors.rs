@@ -3,7 +3,7 @@
 use steenrod_kernels::{Move, Packed};
 
 use super::matrix::Slab;
-use super::{Members, Offsets, Sum};
+use super::{Members, Offsets, Prefixes, Sum};
 use crate::tables::Tables;
 
 /// At stage D, the factors a_h · w with deg h − deg w = D are the cells of one row. They are in
@@ -19,7 +19,7 @@ pub(super) struct Factors<'a> {
     lowest: i32,
     letters: Vec<Option<u8>>,
     /// The factors of the recent stages that are not zero, the present one last.
-    recent: Vec<(i32, Packed)>,
+    recent: Vec<(i32, Prefixes)>,
     /// The first byte of each word at the present stage, and the end.
     starts: Vec<u32>,
 }
@@ -65,7 +65,11 @@ impl<'a> Factors<'a> {
         loop {
             let (letters, stage) = (self.letters.pop()?, self.lowest + self.letters.len() as i32);
             if let Some(rows) = letters.and_then(|letters| self.make(stage, letters.into(), sums)) {
-                self.recent.push((stage, rows));
+                // A letter comes after the words that have no later one, and not yet its highest power.
+                let chain = &self.tables.chain;
+                let before = (0..self.alphabet).rev().map(|k| chain.words(k + 1) - chain.words(k));
+                let widths = before.filter_map(|words| Some(*self.starts.get(words)? as usize));
+                self.recent.push((stage, Prefixes::new(self.tables.kernels, rows, widths)));
                 return Some(stage);
             }
         }
@@ -100,7 +104,7 @@ impl<'a> Factors<'a> {
             if let Some((_, source)) = source.filter(|_| width > 0) {
                 let matrix = tables.right_multiplication(m - generator.degree, k);
                 matrix.prefetch();
-                moves.push(Move { matrix, source, from: 0, to, width });
+                moves.push(Move { matrix, source: source.with(width), from: 0, to, width });
             }
         }
         if moves.is_empty() && coefficients.is_empty() {
@@ -120,7 +124,7 @@ impl<'a> Factors<'a> {
         Some(rows)
     }
 
-    fn present(&self) -> &(i32, Packed) {
+    fn present(&self) -> &(i32, Prefixes) {
         self.recent.last().expect("a stage has been made")
     }
 
@@ -130,7 +134,7 @@ impl<'a> Factors<'a> {
 
     /// The factors of the present stage.
     pub(super) fn rows(&self) -> &Packed {
-        &self.present().1
+        &self.present().1.whole
     }
 
     /// Appends the first lanes of those that go with the rows of one sum's slab, as far as its h take part.

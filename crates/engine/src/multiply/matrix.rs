@@ -1,5 +1,6 @@
 //! A matrix over the algebra, stored as dense matrices over F_p.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -33,15 +34,35 @@ pub(super) struct Row {
 /// A *slab* is what one stage D needs of a matrix: the coefficients of the terms w·u · g of the
 /// elements h with deg h − deg w = D.
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Slab {
-    /// A row for each (w, h), and a column for each (g, u).
-    pub matrix: DenseMatrix,
+pub(crate) struct Slab {
+    /// A row for each (w, h), and a column for each (g, u). The first rows may be on the shelf, in *parts* with
+    /// these numbers. This is the last part.
+    pub(super) matrix: DenseMatrix,
+    pub(super) shelved: Vec<usize>,
     /// The w, as bits by their place in [`Chain::words_by_degree`]. Each has a row for every h of its
     /// degree.
     words: u64,
 }
 
 impl Slab {
+    /// The memory that it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        self.matrix.bytes()
+    }
+
+    /// Puts its last part on the shelf, if that has room.
+    pub(crate) fn shelve(&mut self, tables: &Tables) -> bool {
+        let Some(number) = tables.shelving.put(&self.matrix) else { return false };
+        self.shelved.push(number);
+        self.matrix = DenseMatrix::new(tables.kernels, 0);
+        true
+    }
+
+    /// Its parts before the last.
+    pub(super) fn fetch(&self, tables: &Tables) -> impl Iterator<Item = DenseMatrix> {
+        self.shelved.iter().map(|&number| tables.shelving.get(tables.kernels, number))
+    }
+
     /// The numbers and degrees of its words, in the order of its rows.
     #[inline]
     pub(super) fn words(&self, chain: &Chain) -> impl Iterator<Item = (usize, i32)> {
@@ -78,6 +99,10 @@ impl Matrix {
         slabs.filter_map(|(stage, slab)| Some((stage, slab.as_ref()?)))
     }
 
+    pub(crate) fn slabs_mut(&mut self) -> impl Iterator<Item = &mut Slab> {
+        self.slabs.iter_mut().flatten()
+    }
+
     fn slab_mut(&mut self, stage: i32) -> &mut Option<Slab> {
         if self.slabs.is_empty() {
             self.lowest = stage;
@@ -108,7 +133,11 @@ impl Matrix {
         let (mut any, t) = (false, coordinates.degree());
         for_each_word(tables, self.alphabet, coordinates, generators, |bit, word_degree, picks| {
             let place = self.slab_mut(t - word_degree);
-            let new = || Slab { matrix: DenseMatrix::new(tables.kernels, 0), words: 0 };
+            let new = || Slab {
+                matrix: DenseMatrix::new(tables.kernels, 0),
+                shelved: Vec::new(),
+                words: 0,
+            };
             let slab = place.get_or_insert_with(new);
             slab.matrix.widen(picks.len());
             if slab.matrix.push_lanes(&batch.rows, picks, lanes.clone()) {
@@ -148,12 +177,20 @@ impl Matrix {
             let earlier = slab
                 .words(&tables.chain)
                 .take((slab.words & !(u64::MAX << bit)).count_ones() as usize);
-            let row =
+            let mut row =
                 skipped + earlier.map(|(_, degree)| of_degree(stage + degree).len()).sum::<usize>();
-            for (column, &pick) in (0..slab.matrix.columns()).zip(picks) {
+            // The rows of one degree were pushed together, so they are in one part.
+            let mut parts = slab.fetch(tables).map(Cow::Owned).chain([Cow::Borrowed(&slab.matrix)]);
+            let is_here = |part: &Cow<'_, DenseMatrix>| {
+                row.checked_sub(part.rows()).map(|later| row = later).is_none()
+            };
+            let Some(part) = parts.find(is_here).filter(|_| tables.shelving.check().is_ok()) else {
+                return;
+            };
+            for (column, &pick) in (0..part.columns()).zip(picks) {
                 let cell = batch.rows.row_mut(pick as usize);
                 for lane in 0..batch.lanes {
-                    tables.kernels.add_to_lane(cell, lane, slab.matrix.entry(row + lane, column));
+                    tables.kernels.add_to_lane(cell, lane, part.entry(row + lane, column));
                 }
             }
         });

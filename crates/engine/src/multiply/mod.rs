@@ -22,6 +22,7 @@ mod matrix;
 mod members;
 mod moves;
 mod offsets;
+mod prefixes;
 
 use std::ops::Range;
 
@@ -31,11 +32,11 @@ use crate::batch::Batch;
 use crate::tables::Tables;
 use columns::Columns;
 use factors::Factors;
-pub(crate) use matrix::Matrix;
-use matrix::Slab;
+pub(crate) use matrix::{Matrix, Slab};
 use members::Members;
 use moves::Moves;
 use offsets::Offsets;
+use prefixes::Prefixes;
 
 /// An order to add Σ_h a_h · h to a batch.
 pub(crate) struct Sum<'a, 'b> {
@@ -83,11 +84,21 @@ impl<'a, 'b> Sum<'a, 'b> {
 
 /// Adds each sum to its batch. The batches have one degree, and the matrices one alphabet.
 pub(crate) fn add(tables: &Tables, mut sums: Vec<Sum<'_, '_>>) {
-    let Some(t) = sums.first().map(|sum| sum.batch.coordinates.degree()) else { return };
-    let sums = &mut sums[..];
-    let alphabet = sums[0].matrix.alphabet;
+    if let Some(t) = sums.first().map(|sum| sum.batch.coordinates.degree()) {
+        add_together(tables, t, &mut sums);
+    }
+}
+
+/// The same in degree t: in lockstep, unless they are quicker in two groups.
+fn add_together(tables: &Tables, t: i32, sums: &mut [Sum<'_, '_>]) {
+    let (alphabet, columns) = (sums[0].matrix.alphabet, Columns::new(tables, sums));
     debug_assert!(sums.iter().all(|sum| sum.matrix.alphabet == alphabet));
-    let (columns, members) = (Columns::new(tables, sums), Members::new(tables, sums));
+    if let Some(highest) = columns.low_sums(tables, t, sums) {
+        sums.sort_by_key(|sum| sum.highest > highest);
+        let (low, high) = sums.split_at_mut(sums.partition_point(|sum| sum.highest <= highest));
+        return [low, high].into_iter().for_each(|sums| add_together(tables, t, sums));
+    }
+    let members = Members::new(tables, sums);
     let mut factors = Factors::new(tables, t, &members, sums, columns.lowest());
     let mut moves = Moves::new(tables, t, &columns);
     let (mut offsets, mut slabs) = (Offsets::default(), Vec::with_capacity(sums.len()));
@@ -130,21 +141,32 @@ fn products(
         [rows, offsets.len() - before - rows]
     };
     let lens: Vec<_> = slabs.iter().map(list).collect();
-    let mut rest = offsets.as_slice();
-    let multiplications = slabs.iter().zip(lens).map(|(&(index, slab), lens)| {
+    let fetched: Vec<_> = slabs.iter().flat_map(|(_, slab)| slab.fetch(tables)).collect();
+    let (mut fetched, mut rest) = (fetched.iter(), offsets.as_slice());
+    let mut multiplications = Vec::with_capacity(slabs.len());
+    for (&(index, slab), lens) in slabs.iter().zip(lens) {
         let sum = &sums[index];
-        let [sources, targets] = lens.map(|len| rest.split_off(..len).expect("the lengths add up"));
+        let [mut rows, targets] =
+            lens.map(|len| rest.split_off(..len).expect("the lengths add up"));
         // The slab has columns for generators that are too old for the batch, and lacks those for the
         // generators that are newer than itself.
         let dead =
             &sum.batch.coordinates.generators()[sum.matrix.generators.start..sum.generators.start];
         let dead =
             dead.iter().rev().take_while(|&d| stage - d <= tables.algebra.max_degree() as i32);
-        let matrix = &slab.matrix;
-        let first = matrix.columns().min(dead.map(|d| chain.count(alphabet, stage - d)).sum());
-        let targets = &targets[..targets.len().min(matrix.columns() - first)];
-        Multiplication { matrix, lanes: sum.batch.lanes, sources, first, targets }
-    });
-    let multiplications = multiplications.collect::<Vec<_>>();
+        let dead: usize = dead.map(|d| chain.count(alphabet, stage - d)).sum();
+        for matrix in fetched.by_ref().take(slab.shelved.len()).chain([&slab.matrix]) {
+            let (own, first) = (rows.len().min(matrix.rows()), dead.min(matrix.columns()));
+            let sources = rows.split_off(..own).expect("there are so many");
+            let targets = &targets[..targets.len().min(matrix.columns() - first)];
+            multiplications.push(Multiplication {
+                matrix,
+                lanes: sum.batch.lanes,
+                sources,
+                first,
+                targets,
+            });
+        }
+    }
     tables.kernels.multiply(factors.rows(), width, &multiplications)
 }

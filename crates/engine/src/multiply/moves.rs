@@ -1,28 +1,18 @@
 //! Steps 2 and 3: moving one generator of the algebra at a time across the tensor sign.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use steenrod_kernels::{Move, Packed};
 
-use super::{Columns, Sum};
+use super::{Columns, Prefixes, Sum};
 use crate::tables::Tables;
-
-/// A stage waits for its last move, which may be far down. So that it does not fill the cache meanwhile,
-/// it is cut to the columns that are still wanted, once that makes it this many times as narrow.
-const WORTH_CUTTING: usize = 4;
-
-/// Packed rows are never narrower.
-const LEAST_WIDTH: usize = 16;
 
 /// Some bytes of a higher stage, which are to be multiplied by generator `k` of the chain.
 struct Waiting {
     k: usize,
-    source: Rc<RefCell<Packed>>,
+    source: Rc<Packed>,
     from: usize,
     width: usize,
-    /// The bytes of the source that the moves to lower stages need.
-    rest: usize,
 }
 
 pub(super) struct Moves<'a> {
@@ -66,17 +56,15 @@ impl<'a> Moves<'a> {
     ) {
         self.arrive(stage, &mut rows);
         self.deliver(stage, &rows, sums);
-        let (Tables { chain, algebra, .. }, rows) = (self.tables, Rc::new(RefCell::new(rows)));
-        // From the generator of highest degree down, so that each knows what is wanted after it.
-        let mut rest = 0;
-        for &k in chain.by_falling_degree.iter().filter(|&&k| k >= avoided && ends[k + 1] < ends[k])
-        {
+        let Tables { chain, kernels, algebra, .. } = self.tables;
+        let all = (avoided..chain.generators.len()).filter(|&k| ends[k + 1] < ends[k]);
+        let rows = Prefixes::new(*kernels, rows, all.clone().map(|k| ends[k]));
+        for k in all {
             let lower = stage - chain.generators[k].degree as i32;
             if algebra.dimension((self.t - lower) as usize) > 0 {
-                let (source, from) = (Rc::clone(&rows), ends[k + 1]);
-                let waiting = Waiting { k, source, from, width: ends[k] - from, rest };
+                let (source, from) = (Rc::clone(rows.with(ends[k])), ends[k + 1]);
+                let waiting = Waiting { k, source, from, width: ends[k] - from };
                 self.agenda[(lower - self.columns.lowest()) as usize].push(waiting);
-                rest = rest.max(ends[k]);
             }
         }
     }
@@ -85,22 +73,13 @@ impl<'a> Moves<'a> {
     fn arrive(&mut self, stage: i32, rows: &mut Packed) {
         self.agenda.resize_with((stage + 1 - self.columns.lowest()) as usize, Vec::new);
         let (tables, waiting) = (self.tables, self.agenda.pop().unwrap_or_default());
-        let sources: Vec<_> = waiting.iter().map(|waiting| waiting.source.borrow()).collect();
-        let moves =
-            waiting.iter().zip(&sources).map(|(&Waiting { k, from, width, .. }, source)| {
-                let m = (self.t - stage) as usize - tables.chain.generators[k].degree;
-                let matrix = tables.right_multiplication(m, k);
-                matrix.prefetch();
-                Move { matrix, source, from, to: 0, width }
-            });
+        let moves = waiting.iter().map(|&Waiting { k, ref source, from, width }| {
+            let m = (self.t - stage) as usize - tables.chain.generators[k].degree;
+            let matrix = tables.right_multiplication(m, k);
+            matrix.prefetch();
+            Move { matrix, source, from, to: 0, width }
+        });
         tables.kernels.add_moves(rows, &moves.collect::<Vec<_>>());
-        drop(sources);
-        for Waiting { source, rest, .. } in waiting {
-            let mut source = source.borrow_mut();
-            if rest > 0 && WORTH_CUTTING * rest.max(LEAST_WIDTH) <= source.width() {
-                *source = tables.kernels.packed_prefix(&source, rest);
-            }
-        }
     }
 
     /// Adds the columns 1 · g of a stage to the batches.

@@ -15,7 +15,7 @@ use std::sync::{Arc, Mutex};
 use steenrod_algebra::{Coordinates, FreeModule, Presentation, Term};
 use steenrod_kernels::{InstructionSet, InstructionSetError, Kernels, parallel};
 
-use crate::basis::{GroebnerBasis, Growth, Ideals, find_values};
+use crate::basis::{GroebnerBasis, Growth, Ideals, find_values, shelve};
 use crate::cluster::{Command, Module};
 use crate::schedule::Scratch;
 use crate::tables::Tables;
@@ -88,6 +88,9 @@ pub enum Error {
     #[error("degree {t} is past the limit of the algebra")]
     #[allow(missing_docs)]
     PastTheAlgebra { t: i32 },
+    /// A [`crate::Shelf`] has lost something. The resolution has to be made or loaded again.
+    #[error("{0}")]
+    Shelf(String),
 }
 
 /// A minimal free resolution of a finitely presented module.
@@ -125,8 +128,10 @@ impl Resolution {
         let algebra = Arc::clone(presentation.algebra());
         let kernels = Kernels::new(algebra.prime().get(), settings.instruction_set)?;
         cluster.open(&presentation);
+        let mut tables = Tables::new(algebra, kernels, Scratch(settings.scratch));
+        tables.shelving = cluster.shelving();
         Ok(Self {
-            tables: Tables::new(algebra, kernels, Scratch(settings.scratch)),
+            tables,
             settings,
             cluster,
             ideals: Ideals::default(),
@@ -186,7 +191,8 @@ impl Resolution {
     }
 
     fn add_degree(&mut self, t: i32, levels: &[usize]) -> Result<Vec<ShortStep>, Error> {
-        let mut steps = degree::resolve(self, t, levels)?;
+        let steps = degree::resolve(self, t, levels);
+        let mut steps = self.check_shelf().and(steps)?;
         steps.retain(|step| !step.is_empty());
         self.add_steps(&steps)?;
         self.region.grow(t, levels);
@@ -226,6 +232,12 @@ impl Resolution {
         Some(terms.collect())
     }
 
+    /// Fails if its [shelf](crate::Shelf) has lost anything. The methods that can fail call this themselves. The others
+    /// then give no differentials.
+    pub fn check_shelf(&self) -> Result<(), Error> {
+        self.tables.shelving.check()
+    }
+
     /// F_s in degree t.
     pub(crate) fn source(&self, s: usize, t: i32) -> Coordinates<'_> {
         self.target(s + 1, t)
@@ -259,6 +271,7 @@ impl Resolution {
             }
         }
         find_values(tables, levels, &mut growths);
+        tables.shelving.check()?;
         wrong.extend(growths.iter().filter_map(Growth::wrong_lead));
         let counts: Vec<_> =
             steps.iter().map(|step| (step.s, step.t, step.differentials.len())).collect();
@@ -271,6 +284,7 @@ impl Resolution {
         });
         parallel::map(levels.collect(), |(level, growth)| level.grow(tables, ideals, growth));
         drop(growths);
+        shelve(tables, &mut self.levels);
         counts.into_iter().flatten().for_each(|(s, t, count)| modules[s + 1].push(t, count));
         Ok(())
     }

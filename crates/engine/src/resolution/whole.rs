@@ -12,11 +12,12 @@ impl Resolution {
     /// [`Self::next_degree`], with the decomposables written out. That takes several times as long, so it
     /// is only for programs that need [`Step`].
     pub fn advance(&mut self, goal: &Region) -> Result<Option<Vec<Step>>, Error> {
-        Ok(self.next_degree(goal)?.map(|steps| {
+        let steps = self.next_degree(goal)?.map(|steps| {
             let mut shares = self.cluster.sort(steps, |step| step.s);
             self.cluster.order(|to| Command::WriteOut(std::mem::take(&mut shares[to])));
             self.write_out_own(shares.swap_remove(0))
-        }))
+        });
+        self.check_shelf().map(|()| steps)
     }
 
     /// [`Self::from_steps`] for one process, with the decomposables written out.

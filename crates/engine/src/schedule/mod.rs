@@ -16,8 +16,8 @@ pub(crate) use scratch::{Load, Scratch};
 /// A thread of its own is not worth it for less work than this, which takes about 0.1 ms.
 const LEAST_WORK: f64 = 1e4;
 
-/// A larger team is no faster: its rows are wide enough, and have left the cache. So it would only take memory.
-const MOST_BYTES: usize = 400_000_000;
+/// A larger team is no faster: its rows are wide enough. So it would only take memory.
+const MOST_BYTES: usize = 2_000_000_000;
 
 /// Runs `work` on teams of these jobs, which have these loads.
 pub(crate) fn in_teams<T: Send>(

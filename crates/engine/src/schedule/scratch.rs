@@ -10,7 +10,7 @@ const LIVE_BATCHES: usize = 3;
 
 /// For each coordinate and lane, a sum holds at most about this many lanes: the factors, and the stages
 /// that moves are waiting on.
-const LIVE_LANES: usize = 24;
+const LIVE_LANES: usize = 10;
 
 /// A reduction has about as much work for each coordinate whatever its lanes, as for this many lanes.
 const FIXED_LANES: f64 = 4.0;

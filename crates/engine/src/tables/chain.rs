@@ -22,8 +22,6 @@ pub(super) const MAX_LETTERS: usize = MAX_WORDS.ilog2() as usize;
 #[derive(Debug)]
 pub(crate) struct Chain {
     pub generators: Vec<Generator>,
-    /// Their positions.
-    pub by_falling_degree: Vec<usize>,
     /// The numbers and degrees of all the words, by rising degree.
     pub words_by_degree: Vec<(usize, i32)>,
     /// For each degree, and each k until the answer is zero: how many products avoid the first k
@@ -74,17 +72,7 @@ impl Chain {
         }
         let mut words_by_degree: Vec<_> = word_degrees.iter().copied().enumerate().collect();
         words_by_degree.sort_by_key(|word| word.1);
-        let mut by_falling_degree: Vec<usize> = (0..generators.len()).collect();
-        by_falling_degree.sort_by_key(|&k| std::cmp::Reverse(generators[k].degree));
-        Self {
-            generators,
-            by_falling_degree,
-            words_by_degree,
-            counts,
-            starts,
-            word_degrees,
-            letters,
-        }
+        Self { generators, words_by_degree, counts, starts, word_degrees, letters }
     }
 
     /// The number of generators in the longest alphabet that has at most this many words.
@@ -143,7 +131,7 @@ impl Chain {
     }
 
     /// The number of words in the first `k` generators.
-    fn words(&self, k: usize) -> usize {
+    pub(crate) fn words(&self, k: usize) -> usize {
         self.generators[..k].iter().map(|generator| usize::from(generator.height)).product()
     }
 

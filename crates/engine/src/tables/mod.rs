@@ -6,6 +6,7 @@ mod chain;
 mod conversion;
 mod multiplier;
 mod products;
+mod shelf;
 
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -20,6 +21,8 @@ pub(crate) use chain::Chain;
 pub(crate) use conversion::Conversion;
 use multiplier::Multiplier;
 use products::{Method, Products};
+pub use shelf::Shelf;
+pub(crate) use shelf::Shelving;
 
 #[derive(Debug)]
 pub(crate) struct Tables {
@@ -27,6 +30,7 @@ pub(crate) struct Tables {
     pub kernels: Kernels,
     pub chain: Chain,
     pub scratch: Scratch,
+    pub shelving: Shelving,
     /// The bytes in the cache of divisions.
     pub cached: AtomicUsize,
     /// At odd p.
@@ -52,6 +56,7 @@ impl Tables {
     pub(crate) fn new(algebra: Arc<Algebra>, kernels: Kernels, scratch: Scratch) -> Self {
         Self {
             scratch,
+            shelving: Shelving::default(),
             cached: AtomicUsize::new(0),
             kernels,
             chain: Chain::new(&algebra),

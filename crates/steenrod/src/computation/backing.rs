@@ -118,7 +118,7 @@ impl Ext {
             }
         }
         self.stored()?;
-        let (cluster, settings) = (self.options.cluster.clone(), self.options.settings());
+        let (cluster, settings) = (self.options.holders(), self.options.settings());
         self.backing = match std::mem::replace(&mut self.backing, Backing::Nothing) {
             Backing::Stored(store, _) => {
                 Backing::Loaded(store.into_writer_on(cluster, settings)?.into())
@@ -131,7 +131,7 @@ impl Ext {
     /// Puts in memory what is computed of a goal, with as much of the module as is built.
     fn load(&mut self, goal: &Region) -> Result<(), Error> {
         self.stored()?;
-        let (cluster, settings) = (self.options.cluster.clone(), self.options.settings());
+        let (cluster, settings) = (self.options.holders(), self.options.settings());
         let presentation = self.presentation.as_ref().ok_or(Error::Incomplete)?;
         let top = |region: &Region| region.tops().iter().copied().max().unwrap_or(region.bottom());
         let is_loaded = self.backing.has_loaded(goal);

@@ -28,6 +28,10 @@ const SLACK_BYTES: f64 = 15e6;
 const BASIS_FACTOR: f64 = 1.8;
 const DOUBLED_BYTES: f64 = 2048.0;
 
+/// Their matrices, for each byte of their steps. About so many bytes are in slabs too small for a shelf.
+const MATRIX_FACTOR: f64 = 1.4;
+const SMALL_SLAB_BYTES: f64 = 400e6;
+
 /// The lists that each class adds to the engine. Over a small algebra they outweigh the bases.
 /// [`BASE_BYTES`] has room for the first so many classes.
 const CLASS_BYTES: f64 = 1500.0;
@@ -41,6 +45,9 @@ const STORED_PRODUCTS: f64 = 0.02;
 
 /// The part of a limit on memory that the engine has for scratch space.
 pub(super) const SCRATCH_SHARE: f64 = 0.25;
+
+/// The part that the matrices of the differentials have, if there is a shelf for the rest.
+pub(super) const UNSHELVED_SHARE: f64 = 0.125;
 
 /// What a range takes, from nothing: building the module, resolving it, and perhaps the products. Sizes are in bytes.
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +63,8 @@ pub struct Estimate {
     pub least_memory: u64,
     /// The size of its store.
     pub disk: u64,
+    /// The disk that it takes besides while it runs, for what does not fit in the limit on memory.
+    pub temporary_disk: u64,
     /// The number of basis classes.
     pub classes: u64,
 }
@@ -78,6 +87,8 @@ pub(super) struct Parts {
     kept: f64,
     least_scratch: f64,
     scratch: f64,
+    /// Those of the bytes that stay which can go on a shelf.
+    shelvable: f64,
     pub disk: f64,
     pub classes: f64,
 }
@@ -110,6 +121,11 @@ impl Parts {
             kept: slack + bases + tables + module.bytes + PRODUCT_FACTOR * products.bytes,
             least_scratch: 0.5 * bytes,
             scratch: 0.5 * bytes + tables,
+            shelvable: if ext.options.has_shelf() {
+                (MATRIX_FACTOR * bytes - SMALL_SLAB_BYTES).max(0.0)
+            } else {
+                0.0
+            },
             disk: 2e4 + 0.77 * packing * bytes + 40.0 * classes + STORED_PRODUCTS * products.bytes,
             classes,
         })
@@ -131,6 +147,7 @@ impl Parts {
             kept: self.kept + other.kept,
             least_scratch: self.least_scratch.max(other.least_scratch),
             scratch: self.scratch.max(other.scratch),
+            shelvable: self.shelvable.max(other.shelvable),
             disk: self.disk + other.disk,
             classes: self.classes + other.classes,
         }
@@ -142,14 +159,22 @@ impl Parts {
         let share = 1.2 * SCRATCH_SHARE;
         let allowed =
             limit.map_or(*scratch, |limit| scratch.min(share * limit as f64).max(*least_scratch));
-        let least = (kept + least_scratch).max((kept + scratch).min(kept / (1.0 - share)));
+        // The least limit for these bytes, and for this share of the limit besides.
+        let least = |kept: f64, more: f64| {
+            let with = |scratch: f64| (kept + scratch) / (1.0 - more);
+            with(*least_scratch).max(with(*scratch).min(kept / (1.0 - more - share)))
+        };
+        let least = least(kept, 0.0).min(least(kept - self.shelvable, UNSHELVED_SHARE));
+        let shelved =
+            limit.map_or(0.0, |limit| (self.shelvable - UNSHELVED_SHARE * limit as f64).max(0.0));
         let time = |seconds: f64| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
         Estimate {
             cpu: time(self.cpu),
             wall: time(self.wall),
-            memory: (kept + allowed) as u64,
+            memory: (kept - shelved + allowed) as u64,
             least_memory: least as u64,
             disk: self.disk as u64,
+            temporary_disk: shelved as u64,
             classes: self.classes as u64,
         }
     }

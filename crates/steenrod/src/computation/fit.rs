@@ -113,8 +113,9 @@ impl Ext {
             if estimate.least_memory > limit {
                 return Err(Error::Memory { needed: estimate.least_memory, limit });
             }
-            if estimate.disk > disk {
-                return Err(Error::Disk { needed: estimate.disk, free: disk });
+            let needed = estimate.disk.saturating_add(estimate.temporary_disk);
+            if needed > disk {
+                return Err(Error::Disk { needed, free: disk });
             }
         }
         self.fitting[need as usize] = Some(goal.clone());

@@ -22,6 +22,7 @@ use std::sync::Arc;
 use steenrod_algebra::{Module, ModuleError, Presentation};
 use steenrod_engine::{Cluster, Holding, Range, Region, Resolution, Settings};
 use steenrod_ext::{Dimensions, Products, Structure};
+use steenrod_store::ShelfFile;
 
 use backing::Backing;
 pub use chart::ChartOptions;
@@ -63,8 +64,9 @@ pub struct Options {
     pub store: Option<PathBuf>,
     /// Another for F_p, which the products of any other module need.
     pub sphere_store: Option<PathBuf>,
-    /// A limit on memory, in bytes. A quarter of it is the engine's scratch space, and a range that
-    /// is expected to need more than all of it, or more disk than is free, is refused.
+    /// A limit on memory, in bytes. A quarter of it is the engine's scratch space. With a store, the differentials
+    /// past an eighth of it wait in a temporary file beside that. A range that is expected to need more than all of
+    /// it, or more disk than is free, is refused.
     pub memory: Option<u64>,
     /// Who follows the progress.
     pub watcher: Option<Watcher>,
@@ -131,6 +133,19 @@ impl Options {
             .map_or(usize::MAX, |limit| (limit as f64 * estimate::SCRATCH_SHARE) as usize);
         settings.scratch = settings.scratch.min(share);
         settings
+    }
+
+    /// Whether what is past the limit on memory can go on a shelf beside the store.
+    fn has_shelf(&self) -> bool {
+        self.store.is_some() && self.cluster.ranks() == 1
+    }
+
+    /// The ranks for a resolution that is made or loaded, or else a new shelf.
+    fn holders(&self) -> Cluster {
+        let cluster = self.cluster.clone();
+        let Some((store, limit)) = self.store.as_ref().zip(self.memory) else { return cluster };
+        let bytes = limit as f64 * estimate::UNSHELVED_SHARE;
+        cluster.with_shelf(Arc::new(ShelfFile::beside(store)), bytes as usize)
     }
 
     /// The same choices for work that is kept in no file and shared with no rank.

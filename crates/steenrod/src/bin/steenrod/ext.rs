@@ -66,7 +66,7 @@ impl Arguments {
 }
 
 pub fn write_estimate(out: &mut impl Write, estimate: &Estimate, format: Listing) -> Outcome {
-    let Estimate { memory, least_memory, disk, classes, .. } = *estimate;
+    let Estimate { memory, least_memory, disk, temporary_disk, classes, .. } = *estimate;
     let ([cpu, wall], threads) = (
         [estimate.cpu, estimate.wall].map(|time| time.as_secs_f64()),
         rayon::current_num_threads(),
@@ -86,13 +86,18 @@ pub fn write_estimate(out: &mut impl Write, estimate: &Estimate, format: Listing
                 display_size(memory),
                 display_size(least_memory + least_memory / 20).replace(' ', "")
             )?;
-            writeln!(out, "disk:    about {}, with --store", display_size(disk))?;
+            write!(out, "disk:    about {}, with --store", display_size(disk))?;
+            if temporary_disk > 0 {
+                write!(out, ", and {} more while it runs", display_size(temporary_disk))?;
+            }
+            writeln!(out)?;
             writeln!(out, "classes: about {classes}")?;
         }
         Listing::Json => {
             let object = json!({
                 "threads": threads, "wall_seconds": wall, "cpu_seconds": cpu, "memory_bytes": memory,
                 "least_memory_bytes": least_memory, "disk_bytes": disk, "classes": classes,
+                "temporary_disk_bytes": temporary_disk,
             });
             writeln!(out, "{object}")?;
         }
