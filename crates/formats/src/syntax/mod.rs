@@ -2,6 +2,7 @@
 
 pub(crate) mod arguments;
 pub(crate) mod evaluate;
+mod expression;
 pub(crate) mod json;
 mod line;
 pub(crate) mod notation;
@@ -10,4 +11,5 @@ pub(crate) mod source;
 pub(crate) mod suggest;
 pub(crate) mod tokens;
 
-pub(crate) use line::{Base, Expression, Factor, Line, MAX_NESTING, is_differential, line, lines};
+pub(crate) use expression::{Base, Expression, Factor, MAX_NESTING, is_differential};
+pub(crate) use line::{Line, line, lines};
