@@ -2,6 +2,7 @@
 //! multiple of that. The factors are fitted to the sphere.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use steenrod_algebra::{Module, Presentation};
 use steenrod_engine::{Range, Region};
@@ -12,11 +13,13 @@ use crate::computation::estimate::{FULL, Parts};
 use crate::computation::fit::check_estimate;
 use crate::computation::{Error, Estimate, Ext, Need};
 
-/// The time with the lift, for each second of the resolution.
-const TIME_PER_RESOLUTION: u32 = 5;
+/// The time with the lift, for each second of the resolution. Past this span of degrees it grows as this power of the span.
+const TIME_PER_RESOLUTION: f64 = 5.0;
+const LEVEL_SPAN: f64 = 132.0;
+const TIME_POWER: i32 = 3;
 
 /// The lift in memory and on disk, for each byte of the resolution's store.
-const HELD_PER_STORED: f64 = 6.0;
+const HELD_PER_STORED: f64 = 9.5;
 const STORED_PER_STORED: f64 = 2.0;
 
 impl Motivic {
@@ -43,7 +46,11 @@ impl Motivic {
         let mut estimate =
             Parts::of(&ext, goal, Need::Resolution, effort)?.within(self.options.memory);
         if !self.is_modulo_tau() {
-            let scaled = |time: std::time::Duration| time.saturating_mul(TIME_PER_RESOLUTION);
+            let span = f64::from(super::groups::corner(goal).t - goal.bottom());
+            let factor = TIME_PER_RESOLUTION * (span / LEVEL_SPAN).max(1.0).powi(TIME_POWER);
+            let scaled = |time: Duration| {
+                Duration::try_from_secs_f64(factor * time.as_secs_f64()).unwrap_or(Duration::MAX)
+            };
             (estimate.cpu, estimate.wall) = (scaled(estimate.cpu), scaled(estimate.wall));
             let [held, stored] = [HELD_PER_STORED, STORED_PER_STORED]
                 .map(|factor| (factor * estimate.disk as f64) as u64);
