@@ -89,6 +89,24 @@ fn d2_and_e3_are_those_of_isaksen_wang_and_xu() {
 }
 
 #[test]
+fn the_table_of_d2_in_the_manual_has_the_published_ranks() {
+    let row = |line: &str| {
+        let numbers: Vec<usize> = line.split(',').map(|n| n.parse().unwrap()).collect();
+        ((numbers[1] as i32, numbers[2]), numbers[4])
+    };
+    let ours: BTreeMap<_, _> = text("docs/sphere-d2.csv").lines().skip(1).map(row).collect();
+    for (name, stems, top) in [("stem90", 0..=90, usize::MAX), ("stems122-127-s25", 122..=127, 25)]
+    {
+        let mut part = ours.clone();
+        part.retain(|(stem, s), _| stems.contains(stem) && *s <= top);
+        assert_eq!(part, table(&format!("S0.d2-ranks.{name}")));
+    }
+    // Adams: d2(h_i) is not zero from i = 4 on, and the lower h_i survive.
+    let first: Vec<_> = ours.keys().filter(|at| at.1 == 1).map(|at| at.0).collect();
+    assert_eq!(first, [15, 31, 63, 127, 255]);
+}
+
+#[test]
 fn d2_is_a_derivation_whose_square_is_zero() {
     for (module, top) in [
         ("S0", 64),
