@@ -25,10 +25,11 @@ const WHOLE_SPAN: i32 = 80;
 const COMMIT_PERIOD: Duration = Duration::from_secs(1);
 
 /// With d₂, the work takes about this many times as long as the resolution alone. It holds about this many more bytes for each of
-/// the store's, until the levels go in several runs.
+/// the store's, until the levels go in several runs. From there it holds a fixed amount, and fewer for each of the store's.
 const TIME_PER_RESOLUTION: f64 = 6.0;
 const HELD_PER_STORED: f64 = 140.0;
-const MOST_HELD: f64 = 4e9;
+const HELD_IN_RUNS: f64 = 4e9;
+const HELD_IN_RUNS_PER_STORED: f64 = 14.0;
 
 const ODD: Error =
     Error::Unsupported("d2 is not computed at an odd prime: give differentials as facts");
@@ -112,8 +113,9 @@ impl Ext {
         for time in [&mut estimate.cpu, &mut estimate.wall] {
             *time = time.mul_f64(TIME_PER_RESOLUTION);
         }
-        let more = (estimate.disk as f64 * HELD_PER_STORED)
-            .min(MOST_HELD + 2.0 * estimate.disk as f64) as u64;
+        let stored = estimate.disk as f64;
+        let more =
+            (HELD_PER_STORED * stored).min(HELD_IN_RUNS + HELD_IN_RUNS_PER_STORED * stored) as u64;
         (estimate.memory, estimate.least_memory) =
             (estimate.memory + more, estimate.least_memory + more);
         estimate.disk *= 2;
