@@ -64,7 +64,24 @@ pub struct Estimate {
     pub classes: u64,
 }
 
+/// So many seconds, or the longest time that there is.
+fn duration(seconds: f64) -> Duration {
+    Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)
+}
+
 impl Estimate {
+    /// With further work, which multiplies the time by a factor, and holds and stores so many more bytes.
+    pub(super) fn with_more(self, factor: f64, held: f64, stored: f64) -> Self {
+        Self {
+            cpu: duration(factor * self.cpu.as_secs_f64()),
+            wall: duration(factor * self.wall.as_secs_f64()),
+            memory: self.memory.saturating_add(held as u64),
+            least_memory: self.least_memory.saturating_add(held as u64),
+            disk: self.disk.saturating_add(stored as u64),
+            ..self
+        }
+    }
+
     /// Whether it fits even if it is as far out as a glance can be.
     pub(super) fn fits_easily(&self, memory: u64, disk: u64) -> bool {
         let growing = self.least_memory as f64 - BASE_BYTES;
@@ -162,10 +179,9 @@ impl Parts {
         let least = least(kept, 0.0).min(least(kept - self.shelvable, UNSHELVED_SHARE));
         let shelved =
             limit.map_or(0.0, |limit| (self.shelvable - UNSHELVED_SHARE * limit as f64).max(0.0));
-        let time = |seconds: f64| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
         Estimate {
-            cpu: time(self.cpu),
-            wall: time(self.wall),
+            cpu: duration(self.cpu),
+            wall: duration(self.wall),
             memory: (kept - shelved + allowed) as u64,
             least_memory: least as u64,
             disk: self.disk as u64,

@@ -109,17 +109,10 @@ impl Ext {
             return self.new_induced()?.estimate_d2(range);
         }
         let parts = self.parts(&self.outline(range)?, Need::Resolution, FULL)?;
-        let mut estimate = parts.within(self.options.memory);
-        for time in [&mut estimate.cpu, &mut estimate.wall] {
-            *time = time.mul_f64(TIME_PER_RESOLUTION);
-        }
+        let estimate = parts.within(self.options.memory);
         let stored = estimate.disk as f64;
-        let more =
-            (HELD_PER_STORED * stored).min(HELD_IN_RUNS + HELD_IN_RUNS_PER_STORED * stored) as u64;
-        (estimate.memory, estimate.least_memory) =
-            (estimate.memory + more, estimate.least_memory + more);
-        estimate.disk *= 2;
-        Ok(estimate)
+        let held = (HELD_PER_STORED * stored).min(HELD_IN_RUNS + HELD_IN_RUNS_PER_STORED * stored);
+        Ok(estimate.with_more(TIME_PER_RESOLUTION, held, stored))
     }
 
     fn solve_for_d2(&mut self, goal: &Region) -> Result<SecondDifferential, Error> {

@@ -2,7 +2,6 @@
 //! multiple of that. The factors are fitted to the sphere.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use steenrod_algebra::{Module, Presentation};
 use steenrod_engine::{Range, Region};
@@ -43,21 +42,13 @@ impl Motivic {
             .and_then(|whole| Module::from_presentation(whole, None))
             .map_err(|error| self.blame(error))?;
         let ext = Ext::new(&self.name, &module, self.options.clone());
-        let mut estimate =
-            Parts::of(&ext, goal, Need::Resolution, effort)?.within(self.options.memory);
-        if !self.is_modulo_tau() {
-            let span = f64::from(super::groups::corner(goal).t - goal.bottom());
-            let factor = TIME_PER_RESOLUTION * (span / LEVEL_SPAN).max(1.0).powi(TIME_POWER);
-            let scaled = |time: Duration| {
-                Duration::try_from_secs_f64(factor * time.as_secs_f64()).unwrap_or(Duration::MAX)
-            };
-            (estimate.cpu, estimate.wall) = (scaled(estimate.cpu), scaled(estimate.wall));
-            let [held, stored] = [HELD_PER_STORED, STORED_PER_STORED]
-                .map(|factor| (factor * estimate.disk as f64) as u64);
-            estimate.memory = estimate.memory.saturating_add(held);
-            estimate.least_memory = estimate.least_memory.saturating_add(held);
-            estimate.disk = estimate.disk.saturating_add(stored);
+        let estimate = Parts::of(&ext, goal, Need::Resolution, effort)?.within(self.options.memory);
+        if self.is_modulo_tau() {
+            return Ok(estimate);
         }
-        Ok(estimate)
+        let span = f64::from(super::groups::corner(goal).t - goal.bottom());
+        let factor = TIME_PER_RESOLUTION * (span / LEVEL_SPAN).max(1.0).powi(TIME_POWER);
+        let stored = estimate.disk as f64;
+        Ok(estimate.with_more(factor, HELD_PER_STORED * stored, STORED_PER_STORED * stored))
     }
 }
