@@ -12,13 +12,18 @@ fn text(path: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)).unwrap()
 }
 
-/// A table by stem and s.
-fn table(name: &str) -> BTreeMap<(i32, usize), usize> {
+/// Three columns of a file of numbers: the stem, s and a value.
+fn columns(path: &str, [stem, s, value]: [usize; 3]) -> BTreeMap<(i32, usize), usize> {
     let row = |line: &str| {
         let numbers: Vec<usize> = line.split(',').map(|n| n.parse().unwrap()).collect();
-        ((numbers[0] as i32, numbers[1]), numbers[2])
+        ((numbers[stem] as i32, numbers[s]), numbers[value])
     };
-    text(&format!("reference/differentials/{name}.csv")).lines().skip(1).map(row).collect()
+    text(path).lines().skip(1).map(row).collect()
+}
+
+/// A table by stem and s.
+fn table(name: &str) -> BTreeMap<(i32, usize), usize> {
+    columns(&format!("reference/differentials/{name}.csv"), [0, 1, 2])
 }
 
 /// The exponents of the cyclic summands of each stable stem, falling.
@@ -90,11 +95,7 @@ fn d2_and_e3_are_those_of_isaksen_wang_and_xu() {
 
 #[test]
 fn the_table_of_d2_in_the_manual_has_the_published_ranks() {
-    let row = |line: &str| {
-        let numbers: Vec<usize> = line.split(',').map(|n| n.parse().unwrap()).collect();
-        ((numbers[1] as i32, numbers[2]), numbers[4])
-    };
-    let ours: BTreeMap<_, _> = text("docs/sphere-d2.csv").lines().skip(1).map(row).collect();
+    let ours = columns("docs/sphere-d2.csv", [1, 2, 4]);
     for (name, stems, top) in [("stem90", 0..=90, usize::MAX), ("stems122-127-s25", 122..=127, 25)]
     {
         let mut part = ours.clone();
